@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.25)
+project(fenchel VERSION 0.1.0 DESCRIPTION "Thermodynamics by convex analysis" LANGUAGES C CXX)
+
+include(CheckLanguage)
+check_language(CUDA)
+set(nvcc_found OFF)
+if(CMAKE_CUDA_COMPILER)
+  set(nvcc_found ON)
+endif()
+
+option(FENCHEL_CUDA "Build the CUDA backend" ${nvcc_found})
+option(FENCHEL_TESTS "Build the tests" OFF)
+option(FENCHEL_BENCHMARKS "Build the benchmarks" OFF)
+option(FENCHEL_WARNINGS_AS_ERRORS "Stop at a compiler warning" OFF)
+option(FENCHEL_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+
+include(tools/cmake/compiler.cmake)
+include(tools/cmake/dependencies.cmake)
+if(FENCHEL_CUDA)
+  include(tools/cmake/cuda.cmake)
+endif()
+
+include(tools/cmake/library.cmake)
+add_subdirectory(tools/fenchel)
+
+if(FENCHEL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(FENCHEL_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,32 @@
+// What the device interface does in a build without the CUDA backend.
+#if !FENCHEL_WITH_CUDA
+
+#include "fenchel/device.hpp"
+#include "kernels/cuda/availability.hpp"
+#include "src/core/require.hpp"
+
+namespace fenchel {
+namespace {
+
+[[noreturn]] void no_device() { refuse("there is no CUDA device: {}", cuda::why_unavailable()); }
+
+}  // namespace
+
+const std::string& cuda::why_unavailable() {
+  static const std::string reason = "fenchel was built without CUDA (nvcc was not found, or FENCHEL_CUDA is off)";
+  return reason;
+}
+
+std::vector<DeviceInfo> devices() { return {}; }
+int current_device() { no_device(); }
+void select_device(int /*index*/) { no_device(); }
+void synchronize(void* /*stream*/) { no_device(); }
+void copy_bytes(void* /*to*/, const void* /*from*/, std::size_t /*bytes*/, void* /*stream*/) { no_device(); }
+void release_device_scratch() {}
+std::uint64_t kernel_launch_count() { return 0; }
+void* detail::device_allocate(std::size_t /*bytes*/) { no_device(); }
+void detail::DeviceFree::operator()(void* /*memory*/) const noexcept {}
+
+}  // namespace fenchel
+
+#endif

@@ -1,0 +1,32 @@
+find_package(GTest REQUIRED)
+
+add_library(fenchel_test_support STATIC support/backends.cpp support/scratch_folder.cpp)
+target_link_libraries(fenchel_test_support PUBLIC fenchel fenchel_options fenchel_dependencies GTest::gmock GTest::gtest_main)
+
+# Makes a test run on the simulated GPU, where a missing device is a failure.
+function(fenchel_add_simulated_test name)
+  add_test(NAME ${name} COMMAND "${PROJECT_SOURCE_DIR}/tools/gpu-sim" ${ARGN})
+  set_tests_properties(${name} PROPERTIES
+    ENVIRONMENT "FENCHEL_BUILD_DIR=${PROJECT_BINARY_DIR};FENCHEL_REQUIRE_CUDA=1" LABELS cuda)
+endfunction()
+
+# Builds the calling folder's sources into test_<name>. Cases with "cuda" in their name run on the simulator.
+function(fenchel_add_test_suite name)
+  cmake_parse_arguments(PARSE_ARGV 1 suite "HOST_ONLY" "" "LIBRARIES")
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  add_executable(test_${name} ${sources})
+  target_link_libraries(test_${name} PRIVATE fenchel_test_support ${suite_LIBRARIES})
+  add_test(NAME ${name} COMMAND test_${name} --gtest_brief=1 --gtest_filter=-*cuda*)
+  if(FENCHEL_CUDA AND NOT suite_HOST_ONLY)
+    fenchel_add_simulated_test(${name}_cuda $<TARGET_FILE:test_${name}> --gtest_brief=1 --gtest_filter=*cuda*)
+  endif()
+endfunction()
+
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" */CMakeLists.txt)
+list(TRANSFORM suites REPLACE "/CMakeLists.txt" "")
+if(NOT FENCHEL_CUDA)
+  list(REMOVE_ITEM suites gpu_sim)
+endif()
+foreach(suite IN LISTS suites)
+  add_subdirectory(${suite})
+endforeach()

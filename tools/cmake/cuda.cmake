@@ -1,0 +1,30 @@
+# The CUDA toolchain: PTX for sm_75, which later cards compile at load, plus machine code for this machine's cards.
+
+if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
+  execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader OUTPUT_VARIABLE cards ERROR_QUIET)
+  string(REGEX MATCHALL "[0-9]+\\.[0-9]" cards "${cards}")
+  set(architectures 75-virtual)
+  foreach(card IN LISTS cards)
+    if(card VERSION_GREATER_EQUAL 7.5)
+      string(REPLACE "." "" card "${card}")
+      list(APPEND architectures ${card}-real)
+    endif()
+  endforeach()
+  list(REMOVE_DUPLICATES architectures)
+  set(CMAKE_CUDA_ARCHITECTURES "${architectures}" CACHE STRING "CUDA architectures")
+endif()
+
+enable_language(CUDA)
+find_package(CUDAToolkit 13 REQUIRED)
+
+# CMake 3.25.1 does not know nvcc's flag for C++20.
+set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
+set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
+set(CMAKE_CUDA_STANDARD 20)
+
+# Objects name no runtime; whatever links them chooses the shared or the static one.
+set(CMAKE_CUDA_RUNTIME_LIBRARY None)
+
+# The simulator reads the PTX out of the binaries that we ship, so it stays uncompressed.
+target_compile_options(fenchel_options INTERFACE
+  "$<$<COMPILE_LANGUAGE:CUDA>:--compress-mode=none;--expt-relaxed-constexpr>")

@@ -1,0 +1,19 @@
+# The libraries behind the public headers, gathered in the interface target fenchel_dependencies.
+
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(hwy REQUIRED)
+find_package(HDF5 REQUIRED COMPONENTS C HL)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(FastFloat REQUIRED)
+
+add_library(fenchel_dependencies INTERFACE)
+target_link_libraries(fenchel_dependencies INTERFACE
+  OpenMP::OpenMP_CXX hwy::hwy hdf5::hdf5 hdf5::hdf5_hl fmt::fmt nlohmann_json::nlohmann_json
+  tomlplusplus::tomlplusplus FastFloat::fast_float)
+
+# Each Highway target compiles the CPU kernels once more. SSSE3 adds nothing for doubles, and the
+# sizeless vectors of SVE and RISC-V cannot be members of a struct.
+target_compile_definitions(fenchel_dependencies INTERFACE
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")

@@ -1,0 +1,22 @@
+# The library: one set of objects (fenchel_objects), linked here against the shared CUDA runtime.
+
+set(patterns
+  kernels/reference/*.cpp kernels/cpu/*.cpp
+  src/core/*.cpp src/io/*.cpp src/legendre/*.cpp src/fluid/*.cpp src/table/*.cpp src/equilibrium/*.cpp src/capi/*.cpp)
+if(FENCHEL_CUDA)
+  list(APPEND patterns kernels/cuda/*.cu)
+endif()
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
+
+add_library(fenchel_objects OBJECT ${sources})
+target_link_libraries(fenchel_objects PRIVATE fenchel_options fenchel_dependencies)
+
+add_library(fenchel SHARED $<TARGET_OBJECTS:fenchel_objects>)
+add_library(fenchel::fenchel ALIAS fenchel)
+set_target_properties(fenchel PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX)
+target_include_directories(fenchel PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
+target_compile_features(fenchel PUBLIC cxx_std_20)
+target_link_libraries(fenchel PRIVATE fenchel_options fenchel_dependencies)
+if(FENCHEL_CUDA)
+  target_link_libraries(fenchel PRIVATE CUDA::cudart)
+endif()

@@ -1,0 +1,9 @@
+find_package(CLI11 REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(fenchel_program ${sources})
+set_target_properties(fenchel_program PROPERTIES OUTPUT_NAME fenchel RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+target_link_libraries(fenchel_program PRIVATE fenchel fenchel_options fmt::fmt CLI11::CLI11)
+
+# Optimising CLI11 takes half a minute and gains nothing.
+set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)

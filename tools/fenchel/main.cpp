@@ -1,0 +1,124 @@
+// The fenchel program: argument parsing, and the one place where errors become exit statuses.
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <CLI/CLI.hpp>
+#include <csignal>
+#include <cstdio>
+#include <new>
+#include <type_traits>
+
+#include "fenchel/error.hpp"
+#include "fenchel/pending_file.hpp"
+#include "fenchel/pointwise/portability.hpp"
+#include "tools/fenchel/command.hpp"
+
+namespace fenchel::cli {
+namespace {
+
+void show_progress(std::string_view stage, double done) {
+  fmt::print(stderr, "\r\033[K");
+  if (done < 1) fmt::print(stderr, "{} {:.0f} %\r", stage, 100 * done);
+}
+
+void end_on_signal(int number) {
+  discard_pending_files();
+  std::signal(number, SIG_DFL);
+  std::raise(number);
+}
+
+ExitStatus complain(const char* message, ExitStatus status) {
+  std::fprintf(stderr, "%sfenchel: %s\n", ::isatty(STDERR_FILENO) != 0 ? "\r\033[K" : "", message);
+  return status;
+}
+
+ExitStatus run(int argc, char** argv) {
+  ExitStatus status = ExitStatus::done;
+  CLI::App program("Thermodynamics by convex analysis", "fenchel");
+  program.set_version_flag("--version", std::string(version()));
+  program.footer("Example: fenchel tabulate CO2 -o co2.h5\nEach command has its own --help.");
+  program.require_subcommand(0, 1);
+  for (const CommandEntry& entry : commands())
+    entry.define(Command(program, entry.name, entry.summary, entry.example, status));
+  try {
+    program.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    program.exit(request);
+    return ExitStatus::done;
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("{} (see --help)", error.what()));
+  }
+  if (program.get_subcommands().empty()) {
+    fmt::print(stderr, "{}", program.help());
+    return ExitStatus::bad_input;
+  }
+  if (std::fflush(stdout) != 0) throw Error("cannot write to standard output");
+  return status;
+}
+
+}  // namespace
+
+Command::Command(CLI::App& program, const std::string& name, const std::string& summary, const std::string& example,
+                 ExitStatus& status)
+    : app_(program.add_subcommand(name, summary)), status_(&status) {
+  app_->footer("Example: " + example);
+}
+
+template <class T>
+void Command::optional(const std::string& names, T& target, const std::string& help) {
+  CLI::Option* option = app_->add_option(names, target, help);
+  if (target != T{}) option->capture_default_str();
+}
+
+template <class T>
+void Command::required(const std::string& names, T& target, const std::string& help) {
+  app_->add_option(names, target, help)->required();
+}
+
+template void Command::optional(const std::string&, std::string&, const std::string&);
+template void Command::optional(const std::string&, std::vector<std::string>&, const std::string&);
+template void Command::optional(const std::string&, double&, const std::string&);
+template void Command::optional(const std::string&, int&, const std::string&);
+template void Command::optional(const std::string&, Index&, const std::string&);
+template void Command::required(const std::string&, std::string&, const std::string&);
+template void Command::required(const std::string&, std::vector<std::string>&, const std::string&);
+
+void Command::repeated(const std::string& names, std::vector<std::string>& target, const std::string& help) {
+  app_->add_option(names, target, help)->allow_extra_args(false);
+}
+
+void Command::flag(const std::string& names, bool& target, const std::string& help) {
+  app_->add_flag(names, target, help);
+}
+
+void Command::execution(Execution& target) {
+  app_->add_option_function<std::string>(
+      "--backend", [&target](const std::string& text) { target.backend = parse_backend(text); },
+      "auto (the default), cuda, cpu or reference");
+  optional("--threads", target.threads, "Threads of the cpu backend (default: all)");
+  if (::isatty(STDERR_FILENO) != 0) target.progress = show_progress;
+}
+
+void Command::action(std::function<ExitStatus()> run) {
+  app_->callback([status = status_, run = std::move(run)] { *status = run(); });
+}
+
+}  // namespace fenchel::cli
+
+int main(int argc, char** argv) {
+  using fenchel::cli::complain;
+  using fenchel::cli::ExitStatus;
+  for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGPIPE}) {
+    if (std::signal(number, fenchel::cli::end_on_signal) == SIG_IGN && number != SIGPIPE) std::signal(number, SIG_IGN);
+  }
+  std::signal(SIGXFSZ, SIG_IGN);  // A write past the size limit then fails like one to a full disk.
+  try {
+    return static_cast<int>(fenchel::cli::run(argc, argv));
+  } catch (const fenchel::InputError& error) {
+    return static_cast<int>(complain(error.what(), ExitStatus::bad_input));
+  } catch (const std::bad_alloc&) {
+    return static_cast<int>(complain("out of memory", ExitStatus::failure));
+  } catch (const std::exception& error) {
+    return static_cast<int>(complain(error.what(), ExitStatus::failure));
+  }
+}
