@@ -1,0 +1,119 @@
+#pragma once
+
+#include "fenchel/pointwise/jet.hpp"
+#include "fenchel/pointwise/quantity.hpp"
+
+/// Every thermodynamic quantity, from the potential. The formulas serve one phase and two alike, and give a quantity
+/// as a jet in x = ln(rho) and y = ln(T) of whatever order the potential's jet allows.
+namespace fenchel {
+
+template <int Order>
+struct State {
+  double R;           ///< J/(kg K)
+  double rho;         ///< kg/m³
+  double T;           ///< K
+  Jet<2, Order> phi;  ///< a/(RT)
+  Jet<2, Order - 2> Q = Jet<2, Order - 2>::constant(not_a_number);
+
+  /// A saturated phase, with Q at 0 or 1, is a single phase.
+  [[nodiscard]] FENCHEL_INLINE bool two_phase() const { return Q.value() > 0 && Q.value() < 1; }
+
+  /// (dp/drho at constant T)/(RT) and cv/R. A single phase is stable where both are positive.
+  template <int K = 0>
+  [[nodiscard]] FENCHEL_INLINE Jet<2, K> stiffness() const {
+    return phi.template partial<1, 0, K>() + phi.template partial<2, 0, K>();
+  }
+  template <int K = 0>
+  [[nodiscard]] FENCHEL_INLINE Jet<2, K> capacity() const {
+    return -(phi.template partial<0, 1, K>() + phi.template partial<0, 2, K>());
+  }
+
+  /// (dp/dT at constant rho)/(rho R)
+  template <int K = 0>
+  [[nodiscard]] FENCHEL_INLINE Jet<2, K> thermal_pressure() const {
+    return phi.template partial<1, 0, K>() + phi.template partial<1, 1, K>();
+  }
+};
+
+/// p, T, rho, e, h, s, z, v, a or g, which take one derivative of the potential at most. NaN for any other.
+template <int K, int Order>
+FENCHEL_INLINE Jet<2, K> state_function(Quantity quantity, const State<Order>& state) {
+  const auto rho = Jet<2, K>::exponential(state.rho, 0);
+  const auto T = Jet<2, K>::exponential(state.T, 1);
+  const auto phi = state.phi.template partial<0, 0, K>();
+  const auto phi_x = state.phi.template partial<1, 0, K>();
+  const auto phi_y = state.phi.template partial<0, 1, K>();
+  const auto RT = state.R * T;
+  // clang-format off
+  switch (quantity) {
+    case Quantity::p:   return rho * RT * phi_x;
+    case Quantity::T:   return T;
+    case Quantity::rho: return rho;
+    case Quantity::e:   return -RT * phi_y;
+    case Quantity::h:   return RT * (phi_x - phi_y);
+    case Quantity::s:   return -state.R * (phi + phi_y);
+    case Quantity::z:   return phi_x;
+    case Quantity::v:   return 1.0 / rho;
+    case Quantity::a:   return RT * phi;
+    case Quantity::g:   return RT * (phi + phi_x);
+    default:            return Jet<2, K>::constant(not_a_number);
+  }
+  // clang-format on
+}
+
+/// Any quantity but `fundamental`, `mu` and `lambda`. Those that divide by dp/drho at constant T, which is zero in the
+/// dome, are NaN there.
+template <int K, int Order>
+FENCHEL_INLINE Jet<2, K> property(Quantity quantity, const State<Order>& state) {
+  using Number = Jet<2, K>;
+  if (quantity < Quantity::Q) return state_function<K>(quantity, state);
+  const Number rho = Number::exponential(state.rho, 0);
+  const Number T = Number::exponential(state.T, 1);
+  const Number RT = state.R * T;
+  const Number cv = state.R * state.template capacity<K>();
+  const Number gruneisen = state.template thermal_pressure<K>() / state.template capacity<K>();
+  // Rounding can leave the stiffness just below zero at the critical point.
+  const bool flat = state.two_phase() || state.stiffness().value() < 0;
+  const Number c_T2 = flat ? Number::constant(0) : RT * state.template stiffness<K>();
+  const Number c2 = c_T2 + square(gruneisen) * cv * T;
+  const auto over_c_T2 = [&](const Number& x) { return state.two_phase() ? x * not_a_number : x / c_T2; };
+  // clang-format off
+  switch (quantity) {
+    case Quantity::Q:         return state.Q.template partial<0, 0, K>();
+    case Quantity::c:         return sqrt(c2);
+    case Quantity::cv:        return cv;
+    case Quantity::cp:        return over_c_T2(cv * c2);
+    case Quantity::gamma:     return over_c_T2(c2);
+    case Quantity::alpha:     return over_c_T2(gruneisen * cv);
+    case Quantity::beta_T:    return over_c_T2(1.0 / rho);
+    case Quantity::gruneisen: return gruneisen;
+    case Quantity::c_T:       return flat ? c_T2 : sqrt(c_T2);
+    case Quantity::K_T:       return rho * c_T2;
+    case Quantity::K_s:       return rho * c2;
+    case Quantity::beta_s:    return 1.0 / (rho * c2);
+    case Quantity::alpha_v:   return rho * gruneisen * cv;
+    case Quantity::alpha_s:   return -1.0 / (gruneisen * T);
+    case Quantity::kappa_T:   return over_c_T2(1.0 / square(rho));
+    case Quantity::eta:       return over_c_T2(gruneisen * cv / rho);
+    default:                  return state_function<K>(quantity, state);
+  }
+  // clang-format on
+}
+
+FENCHEL_INLINE double value_of(Quantity quantity, const State<2>& state) {
+  return property<0>(quantity, state).value();
+}
+
+/// Any quantity but `mu` and `lambda`, with its first and second derivatives in ln(rho) and ln(T). The second
+/// derivatives of `fundamental` are NaN.
+FENCHEL_OUTLINE Jet<2, 2> jet_of(Quantity quantity, const State<4>& state) {
+  const bool fundamental = quantity == Quantity::fundamental;
+  const Jet<2, 2> jet = property<2>(fundamental ? Quantity::c : quantity, state);
+  if (!fundamental) return jet;
+  // Along an isentrope, d ln(T) = gruneisen * d ln(rho).
+  const Jet<2, 1> gruneisen = state.thermal_pressure<1>() / state.capacity<1>();
+  const Jet<2, 1> result = 1.0 + (jet.partial<1, 0>() + gruneisen * jet.partial<0, 1>()) / jet.partial<0, 0, 1>();
+  return {{result(0, 0), result(1, 0), result(0, 1), not_a_number, not_a_number, not_a_number}};
+}
+
+}  // namespace fenchel
