@@ -11,6 +11,9 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 add_library(fenchel_objects OBJECT ${sources})
 target_link_libraries(fenchel_objects PRIVATE fenchel_options fenchel_dependencies)
 
+include(tools/cmake/embed.cmake)
+fenchel_embed(fenchel_objects builtin_fluids src/fluid/builtin/*.toml)
+
 add_library(fenchel SHARED $<TARGET_OBJECTS:fenchel_objects>)
 add_library(fenchel::fenchel ALIAS fenchel)
 set_target_properties(fenchel PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX)

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "src/fluid/definition/document.hpp"
+
+namespace fenchel {
+
+const std::vector<Document>& builtin_documents();
+
+/// The built-in fluid of that name or alias, or null.
+const Document* find_builtin(std::string_view name);
+
+/// As did_you_mean(), among the names and aliases.
+std::string suggest_builtin(std::string_view name);
+
+}  // namespace fenchel
