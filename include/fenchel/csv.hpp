@@ -1,0 +1,97 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "fenchel/pointwise/status.hpp"
+#include "fenchel/units.hpp"
+
+/// Delimited text as people save it, in, and plain CSV out. docs/files.md lists the forms that are read.
+namespace fenchel {
+
+/// A column of numbers that the caller knows. Letter case only matters between two columns that both fit.
+struct CsvColumn {
+  std::string name;
+  Dimension dimension = Dimension::any;
+  std::vector<std::string> aliases{};
+};
+
+/// Consecutive rows of a file, a vector to a column.
+struct CsvBlock {
+  Index rows = 0;
+
+  /// One for each of CsvReader::columns(), in SI. An empty or unreadable cell is NaN.
+  std::vector<std::vector<double>> numbers;
+
+  /// One for each of CsvReader::other_columns(). The text lasts until the reader's next read().
+  std::vector<std::vector<std::string_view>> others;
+};
+
+/// Reads a file of any length in constant memory. Whatever is ambiguous is an InputError that names the line.
+class CsvReader {
+ public:
+  /// Opens a file, or standard input for "-", and reads as far as the first row. The header is the line that names at
+  /// least `least_known` of the known columns.
+  CsvReader(const std::filesystem::path& path, std::span<const CsvColumn> known, int least_known = 1);
+
+  /// For a file of numbers alone. Its columns take their names from the header, or have empty ones if there is none.
+  explicit CsvReader(const std::filesystem::path& path);
+
+  ~CsvReader();
+  CsvReader(CsvReader&&) noexcept;
+  CsvReader& operator=(CsvReader&&) noexcept;
+
+  /// The known columns that the file has, in the file's order and under the caller's names.
+  [[nodiscard]] const std::vector<std::string>& columns() const;
+
+  /// The headings of the rest.
+  [[nodiscard]] const std::vector<std::string>& other_columns() const;
+
+  /// "states.csv, line 3": to begin the caller's own message about the header.
+  [[nodiscard]] std::string header_place() const;
+
+  /// Fills the block with the next rows, or returns false at the end. On a pipe it waits for one row only, and takes
+  /// those that have arrived. The rows before a faulty line are handed over before its error is thrown.
+  bool read(CsvBlock& block);
+
+  /// The numbers of all the remaining rows, a vector to a column.
+  std::vector<std::vector<double>> read_all();
+
+  /// From 0 to 1; always 0 on a pipe.
+  [[nodiscard]] double share_read() const;
+
+ private:
+  class Parser;
+  std::unique_ptr<Parser> parser_;
+};
+
+/// Writes UTF-8 with commas. Numbers get the fewest digits that read back exactly, and NaN an empty cell. Text is
+/// quoted where it must be, and gets a leading apostrophe if a spreadsheet would run it. A failed write is an Error.
+class CsvWriter {
+ public:
+  using Cells = std::variant<std::span<const double>, std::span<const std::string_view>, std::span<const Status>>;
+
+  /// To standard output for "" or "-". A file appears, whole, at finish().
+  explicit CsvWriter(const std::filesystem::path& path = {});
+  ~CsvWriter();
+  CsvWriter(const CsvWriter&) = delete;
+  CsvWriter& operator=(const CsvWriter&) = delete;
+
+  void write_header(std::span<const std::string> names);
+
+  /// Writes the first `rows` cells of each column. Nothing is held back, so a reader on a pipe has them at once.
+  void write_rows(std::span<const Cells> columns, Index rows, int threads = 1);
+
+  void finish();
+
+ private:
+  class Sink;
+  std::unique_ptr<Sink> sink_;
+};
+
+}  // namespace fenchel

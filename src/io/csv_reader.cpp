@@ -1,0 +1,222 @@
+#include <fast_float/fast_float.h>
+
+#include <algorithm>
+#include <cmath>
+#include <exception>
+
+#include "fenchel/csv.hpp"
+#include "fenchel/text.hpp"
+#include "src/core/require.hpp"
+#include "src/io/csv_header.hpp"
+#include "src/io/number.hpp"
+
+namespace fenchel {
+namespace {
+
+constexpr Index most_cells_in_block = Index{1} << 18;
+
+bool is_empty(const io::Cell& cell) { return cell.text.empty() || (cell.text[0] < '+' && trimmed(cell.text).empty()); }
+
+/// Whether a plain number could be thousands, like 1.234.
+bool may_be_thousands(std::string_view text) { return text.size() > 4 && text.size() < 9 && text.end()[-4] == '.'; }
+
+}  // namespace
+
+class CsvReader::Parser {
+ public:
+  template <class... Known>
+  explicit Parser(const std::filesystem::path& path, Known... known)
+      : lines(path), header(io::find_header(lines, known...)) {
+    for (const io::Heading& heading : header.headings) {
+      (heading.numeric ? columns : other_columns).push_back(heading.numeric ? heading.name : heading.text);
+    }
+  }
+
+  bool read(CsvBlock& block) {
+    block.rows = 0;
+    block.numbers.resize(columns.size());
+    block.others.resize(other_columns.size());
+    trim(block);
+    if (fault_) std::rethrow_exception(fault_);
+    try {
+      fill(block);
+    } catch (const InputError&) {
+      if (block.rows == 0) throw;
+      fault_ = std::current_exception();
+      trim(block);
+    }
+    return block.rows > 0;
+  }
+
+  io::Lines lines;
+  io::Header header;
+  std::vector<std::string> columns;
+  std::vector<std::string> other_columns;
+
+ private:
+  static void trim(CsvBlock& block) {
+    for (auto& column : block.numbers) column.resize(block.rows);
+    for (auto& column : block.others) column.resize(block.rows);
+  }
+
+  void fill(CsvBlock& block) {
+    const Index most_rows = std::max<Index>(1, most_cells_in_block / std::ssize(header.headings));
+    while (block.rows < most_rows) {
+      if (!lines.text().empty() && take_line(block)) continue;
+      if (block.rows > 0) return;  // Fetching would move their text.
+      const bool open_quote = !lines.text().empty();
+      if (lines.text().size() <= io::longest_row && lines.fetch()) continue;
+      require(!open_quote, "{}: a quote is not closed: close it, or double it", lines.place(lines.line()));
+      return;
+    }
+  }
+
+  /// Returns false if the row goes on past the lines at hand.
+  bool take_line(CsvBlock& block) {
+    const std::string_view text = lines.text();
+    const bool comment = (text[0] < '+' || text[0] == '/') && is_comment(text);
+    const auto length = comment ? text.find('\n') + 1 : io::split_row(text, header.delimiter, cells_);
+    if (!length) return false;
+    if (*length > io::longest_row) {
+      refuse("{} is longer than the limit of {} bytes", lines.place(lines.line()), io::longest_row);
+    }
+    row_length_ = *length;
+    const bool quoted = !comment && std::ranges::any_of(cells_, &io::Cell::quoted);
+    const Index line_count = quoted ? std::ranges::count(text.substr(0, *length), '\n') : 1;
+    if (!comment && !std::ranges::all_of(cells_, is_empty) && !repeats_header()) take_row(block);
+    lines.advance(*length, line_count);
+    return true;
+  }
+
+  /// A spreadsheet's "#N/A", and a label like "#12" in a column of text, begin a row.
+  [[nodiscard]] bool is_comment(std::string_view text) const {
+    const std::size_t mark = io::comment_mark(text);
+    if (mark == 0) return false;
+    const std::string_view rest = text.substr(mark);
+    if (text[mark - 1] != '#') return true;
+    if (!header.headings[0].numeric && rest[0] >= '0' && rest[0] <= '9') return false;
+    constexpr std::string_view errors[] = {"N/A", "DIV/0!", "VALUE!", "NUM!", "REF!", "NAME?", "NULL!"};
+    return std::ranges::none_of(errors, [&](std::string_view error) { return rest.starts_with(error); });
+  }
+
+  /// As it does where files were joined.
+  [[nodiscard]] bool repeats_header() const {
+    const auto same = [](const io::Cell& cell, const io::Heading& heading) { return cell.text == heading.text; };
+    return std::ranges::equal(cells_, header.headings, same);
+  }
+
+  void fit_cells_to_header() {
+    const std::size_t expected = header.headings.size();
+    while (cells_.size() > expected && is_empty(cells_.back())) cells_.pop_back();
+    require(cells_.size() <= expected, "{} has {} cells, but line {} has {}: {}", lines.place(lines.line()),
+            cells_.size(), header.line, expected,
+            header.delimiter == ',' ? "quote a cell that holds a comma, and write decimals with a point"
+                                    : "name every column, and quote a cell that holds the separator");
+    // Between spaces there is no telling which cell is the missing one.
+    if (header.delimiter == ' ' && cells_.size() < expected) cells_.clear();
+    cells_.resize(expected);
+  }
+
+  void take_row(CsvBlock& block) {
+    if (cells_.size() != header.headings.size()) fit_cells_to_header();
+    auto numbers = block.numbers.begin();
+    auto others = block.others.begin();
+    for (std::size_t i = 0; i < cells_.size(); ++i) {
+      std::string_view text = cells_[i].text;
+      if (header.headings[i].numeric) {
+        numbers++->push_back(number(text, i));
+        continue;
+      }
+      if (cells_[i].quoted) text = text.substr(0, io::undouble_quotes(lines.writable(text), text.size()));
+      others++->push_back(text);
+    }
+    ++block.rows;
+  }
+
+  double number(std::string_view text, std::size_t column) {
+    double value = 0;
+    const char* begin = text.data();
+    const char* end = begin + text.size();
+    const auto parsed = fast_float::from_chars(begin, end, value);
+    const bool plain = parsed.ec == std::errc{} && parsed.ptr == end && !may_be_thousands(text);
+    return plain ? header.headings[column].unit.to_si(value) : unusual_number(text, column);
+  }
+
+  double unusual_number(std::string_view text, std::size_t column) {
+    const io::Heading& heading = header.headings[column];
+    const auto number = io::leading_number(text);
+    if (!number) return not_a_number;
+    std::optional<Unit> unit = heading.unit;
+    if (const std::string_view own = trimmed(number->rest.substr(0, number->rest.find('#'))); !own.empty()) {
+      const bool is_unit = heading.dimension != Dimension::any && own.find_first_of("0123456789.,-") != 0;
+      unit = is_unit ? find_unit(own, heading.dimension) : std::nullopt;
+    }
+    if (!unit) return not_a_number;
+    check_marks(number->marks, text, column);
+    return unit->to_si(number->value);
+  }
+
+  /// "1,234" is read only in a file that shows a decimal comma, and "1.234" only in one that shows none.
+  void check_marks(io::Marks marks, std::string_view text, std::size_t column) {
+    const auto doubt = [&] {
+      return fmt::format("{}, column {} ('{}'): {}", lines.place(lines.line()), column + 1,
+                         io::excerpt(header.headings[column].text), io::describe_doubt(text));
+    };
+    if (marks == io::Marks::decimal_comma) {
+      if (!first_doubtful_point_.empty()) throw InputError(first_doubtful_point_);
+      decimal_commas_ = true;
+    } else if (marks == io::Marks::doubtful_comma) {
+      if (!decimal_commas_ && !decimal_comma_ahead()) throw InputError(doubt());
+      check_marks(io::Marks::decimal_comma, text, column);
+    } else if (marks == io::Marks::doubtful_point) {
+      if (decimal_commas_) throw InputError(doubt());
+      if (first_doubtful_point_.empty()) first_doubtful_point_ = doubt();
+    }
+  }
+
+  [[nodiscard]] bool decimal_comma_ahead() const {
+    std::vector<io::Cell> cells = cells_;
+    std::string_view text = lines.text().substr(row_length_);
+    while (true) {
+      for (std::size_t i = 0; i < std::min(cells.size(), header.headings.size()); ++i) {
+        const auto number = header.headings[i].numeric ? io::leading_number(cells[i].text) : std::nullopt;
+        if (number && number->rest.empty() && number->marks == io::Marks::decimal_comma) return true;
+      }
+      const auto length = text.empty() ? std::nullopt : io::split_row(text, header.delimiter, cells);
+      if (!length) return false;
+      if (is_comment(text)) cells.clear();
+      text.remove_prefix(*length);
+    }
+  }
+
+  std::vector<io::Cell> cells_;
+  std::size_t row_length_ = 0;
+  bool decimal_commas_ = false;
+  std::string first_doubtful_point_;  ///< The message for it, should a decimal comma follow.
+  std::exception_ptr fault_;
+};
+
+CsvReader::CsvReader(const std::filesystem::path& path, std::span<const CsvColumn> known, int least_known)
+    : parser_(std::make_unique<Parser>(path, known, least_known)) {}
+CsvReader::CsvReader(const std::filesystem::path& path) : parser_(std::make_unique<Parser>(path)) {}
+CsvReader::~CsvReader() = default;
+CsvReader::CsvReader(CsvReader&&) noexcept = default;
+CsvReader& CsvReader::operator=(CsvReader&&) noexcept = default;
+
+const std::vector<std::string>& CsvReader::columns() const { return parser_->columns; }
+const std::vector<std::string>& CsvReader::other_columns() const { return parser_->other_columns; }
+std::string CsvReader::header_place() const { return parser_->lines.place(parser_->header.line); }
+double CsvReader::share_read() const { return parser_->lines.stream().share_read(); }
+bool CsvReader::read(CsvBlock& block) { return parser_->read(block); }
+
+std::vector<std::vector<double>> CsvReader::read_all() {
+  std::vector<std::vector<double>> all(columns().size());
+  for (CsvBlock block; read(block);) {
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      all[i].insert(all[i].end(), block.numbers[i].begin(), block.numbers[i].end());
+    }
+  }
+  return all;
+}
+
+}  // namespace fenchel
