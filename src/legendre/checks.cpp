@@ -1,0 +1,88 @@
+#include "src/legendre/checks.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "src/core/require.hpp"
+
+namespace fenchel::legendre {
+namespace {
+
+constexpr std::size_t longest_axis = 2'000'000'000;  // Positions along an axis are 32-bit.
+constexpr Index largest_grid = Index{1} << 56;       // Its size in bytes is still far from overflowing.
+
+}  // namespace
+
+Shape shape_of(const Coordinates& coords) {
+  Shape shape;
+  for (const std::vector<double>& axis : coords) shape.push_back(std::ssize(axis));
+  return shape;
+}
+
+Index size_of(const Shape& shape) {
+  const double size = std::accumulate(shape.begin(), shape.end(), 1.0, std::multiplies<double>());
+  require(size <= largest_grid, "a grid of {} points would need {:.3g} bytes as doubles", fmt::join(shape, " x "),
+          size * sizeof(double));
+  return std::accumulate(shape.begin(), shape.end(), Index{1}, std::multiplies<>());
+}
+
+Rows rows_along(const Shape& shape, int axis, const double* x) {
+  return {size_of({shape.begin(), shape.begin() + axis}), shape[axis], size_of({shape.begin() + axis + 1, shape.end()}),
+          x};
+}
+
+void check_increasing(std::span<const double> points, std::string_view name) {
+  require(!points.empty() && points.size() <= longest_axis, "{} must have from 1 to {} points, not {}", name,
+          longest_axis, points.size());
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    if (!std::isfinite(points[i])) refuse("{} must be finite, but point {} is {}", name, i, points[i]);
+    if (i > 0 && points[i] <= points[i - 1]) {
+      refuse("{} must increase strictly, but point {} is {} after {}", name, i, points[i], points[i - 1]);
+    }
+  }
+}
+
+void check_coordinates(const Coordinates& x) {
+  require(!x.empty() && x.size() <= most_axes, "a grid must have from 1 to {} axes, not {}", most_axes, x.size());
+  for (std::size_t axis = 0; axis < x.size(); ++axis) {
+    check_increasing(x[axis], fmt::format("the coordinates of axis {}", axis));
+  }
+}
+
+void check_size(std::string_view name, std::size_t size, const Shape& shape, Index per_point) {
+  const Index needed = size_of(shape) * per_point;
+  require(static_cast<Index>(size) == needed, "{} has {} values, but a grid of {} points needs {}", name, size,
+          fmt::join(shape, " x "), needed);
+}
+
+template <GridValue T>
+void check_values(const Shape& shape, std::span<const T> f) {
+  const auto bad = std::ranges::find_if(f, [](T value) { return spoils(value); });
+  if (bad == f.end()) return;
+  Shape position = shape;
+  Index rest = bad - f.begin();
+  for (std::size_t axis = shape.size(); axis-- > 0; rest /= shape[axis]) position[axis] = rest % shape[axis];
+  refuse("the value at [{}] is {}: values must be finite, or +inf outside the domain", fmt::join(position, ", "),
+         std::isnan(*bad) ? "NaN" : "-inf");
+}
+
+template void check_values(const Shape&, std::span<const float>);
+template void check_values(const Shape&, std::span<const double>);
+
+std::vector<int> chosen_axes(std::span<const int> axes, std::size_t rank) {
+  const int count = static_cast<int>(rank);
+  std::vector<int> chosen(axes.empty() ? rank : 0);
+  std::iota(chosen.begin(), chosen.end(), 0);
+  for (const int axis : axes) {
+    require(axis >= -count && axis < count, "there is no axis {} in a grid of {} axes", axis, count);
+    require(std::ranges::count(chosen, (axis + count) % count) == 0, "axis {} is named twice", axis);
+    chosen.push_back((axis + count) % count);
+  }
+  std::ranges::sort(chosen);
+  return chosen;
+}
+
+}  // namespace fenchel::legendre

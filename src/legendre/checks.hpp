@@ -1,0 +1,31 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "fenchel/grid.hpp"
+#include "kernels/common/rows.hpp"
+
+/// What the engine asks of its arguments. Each check throws InputError.
+namespace fenchel::legendre {
+
+using Shape = std::vector<Index>;
+
+Shape shape_of(const Coordinates& coords);
+Index size_of(const Shape& shape);
+Rows rows_along(const Shape& shape, int axis, const double* x);
+
+/// `name` is how the message calls the points, such as "x" or "the slopes of axis 1".
+void check_increasing(std::span<const double> points, std::string_view name);
+void check_coordinates(const Coordinates& x);
+void check_size(std::string_view name, std::size_t size, const Shape& shape, Index per_point = 1);
+
+/// Refuses NaN and -inf in host memory, and says where the first one is.
+template <GridValue T>
+void check_values(const Shape& shape, std::span<const T> f);
+
+/// The axes in increasing order, with negative ones counted from the end; all of them if `axes` is empty.
+std::vector<int> chosen_axes(std::span<const int> axes, std::size_t rank);
+
+}  // namespace fenchel::legendre
