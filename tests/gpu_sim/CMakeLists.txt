@@ -17,3 +17,18 @@ check_cxx_source_runs("int main() { return !__builtin_cpu_supports(\"x86-64-v3\"
 if(FENCHEL_HOST_HAS_AVX2)
   target_compile_options(fenchel_gpu_sim PRIVATE -march=x86-64-v3)
 endif()
+
+# The simulator's own tests. They need nothing of fenchel, and their seeded bugs are not for a real GPU.
+file(GLOB tests CONFIGURE_DEPENDS test/*_test.cu)
+add_executable(test_gpu_sim ${tests})
+target_include_directories(test_gpu_sim PRIVATE .)
+target_link_libraries(test_gpu_sim PRIVATE fenchel_options CUDA::cudart GTest::gtest_main)
+target_compile_options(test_gpu_sim PRIVATE -Xcompiler=-O0)
+fenchel_add_simulated_test(gpu_sim --devices 2 --memory 64M $<TARGET_FILE:test_gpu_sim> --gtest_brief=1)
+
+add_library(gpu_sim_client MODULE test/client.cu)
+target_link_libraries(gpu_sim_client PRIVATE fenchel_options CUDA::cudart)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+add_test(NAME gpu_sim_command COMMAND Python3::Interpreter "${CMAKE_CURRENT_SOURCE_DIR}/test/command_test.py")
+set_tests_properties(gpu_sim_command PROPERTIES LABELS cuda
+  ENVIRONMENT "FENCHEL_BUILD_DIR=${PROJECT_BINARY_DIR};FENCHEL_GPU_SIM_CLIENT=$<TARGET_FILE:gpu_sim_client>")

@@ -167,17 +167,36 @@ void decode_find_bit(Statement& statement, Assembler& assembler) {
   emit_plain(handler, statement, type, assembler);
 }
 
+Handler take_count_limit(Statement& statement) {
+  return statement.take_one({".wrap", ".clamp"}) == 0 ? lanewise([](u32 count) { return count % 32; })
+                                                      : lanewise([](u32 count) { return std::min(count, 32U); });
+}
+
 void decode_funnel_shift(Statement& statement, Assembler& assembler) {
   const Type type = statement.take_type();
-  const Handler limit = statement.take_one({".wrap", ".clamp"}) == 0
-                            ? lanewise([](u32 count) { return count % 32; })
-                            : lanewise([](u32 count) { return std::min(count, 32U); });
+  const Handler limit = take_count_limit(statement);
   const Handler shift = statement.take_one({".l", ".r"}) == 0
                             ? lanewise([](u32 a, u32 b, u64 count) { return (u64{b} << 32 | a) << count % 64 >> 32; })
                             : lanewise([](u32 a, u32 b, u64 count) { return (u64{b} << 32 | a) >> count % 64; });
   assembler.emit(shift, {assembler.result(statement[0])},
                  {assembler.source(statement[1], type), assembler.source(statement[2], type),
                   assembler.compute(limit, {assembler.source(statement[3], kU32)})});
+}
+
+/// `bmsk` and `szext`, whose bit counts either wrap or stop at 32.
+void decode_bit_range(Statement& statement, Assembler& assembler) {
+  const Type type = statement.take_type();
+  const Handler limit = take_count_limit(statement);
+  const Operand first = assembler.source(statement[1], type);
+  const Operand length = assembler.compute(limit, {assembler.source(statement[2], kU32)});
+  if (statement.opcode() == "bmsk") {
+    assembler.emit(lanewise([](u8 position, u8 count) { return insert_field(~u64{0}, 0, position, count); }),
+                   {assembler.result(statement[0])}, {assembler.compute(limit, {first}), length});
+    return;
+  }
+  const Handler extend =
+      for_type<u32, s32>(type, []<class T>(T) { return lanewise([](T a, u8 n) { return extract_field(a, 0, n); }); });
+  assembler.emit(extend, {assembler.result(statement[0])}, {first, length}, Spread::copies);
 }
 
 /// An instruction with one handler for all types. On predicates it spreads doubt by `logic`.
@@ -222,6 +241,8 @@ constexpr auto kOpcodes = std::to_array<Opcode>({
     {"popc", by_type<[]<class T>(T) { return lanewise([](T a) { return std::popcount(to_bits(a)); }); }>},
     {"clz", by_type<[]<class T>(T) { return lanewise([](T a) { return kBits<T> - 1 - highest_bit(a); }); }>},
     {"brev", by_type<[]<class T>(T) { return lanewise([](T a) { return reverse_bits(a); }); }>},
+    {"bmsk", decode_bit_range},
+    {"szext", decode_bit_range},
     {"bfind", decode_find_bit},
     {"bfe", by_type<[]<class T>(T) { return lanewise([](T a, u8 at, u8 n) { return extract_field(a, at, n); }); },
                     Spread::copies>},

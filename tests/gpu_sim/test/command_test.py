@@ -1,0 +1,61 @@
+"""tools/gpu-sim, on a library that Python loads. FENCHEL_GPU_SIM_CLIENT names the library."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+COMMAND = Path(__file__).resolve().parents[3] / "tools/gpu-sim"
+
+
+def client(count=8):
+    library = os.environ["FENCHEL_GPU_SIM_CLIENT"]
+    return [sys.executable, "-c", f"import ctypes; print(ctypes.CDLL({library!r}).fill_and_read({count}))"]
+
+
+def simulate(*arguments):
+    return subprocess.run([COMMAND, *arguments], capture_output=True, text=True, check=False)
+
+
+class Command(unittest.TestCase):
+    def test_options_reach_the_runtime(self):
+        self.assertEqual(simulate("--memory", "1K", *client(256)).stdout, "42\n")
+        self.assertEqual(simulate("--memory=1K", *client(257)).stdout, "-2\n")  # cudaErrorMemoryAllocation
+        self.assertEqual(simulate("--devices", "0", *client()).stdout, "-100\n")  # cudaErrorNoDevice
+
+    def test_stats_list_the_launches_of_every_process(self):
+        with tempfile.TemporaryDirectory() as folder:
+            stats = Path(folder) / "stats.json"
+            simulate("--stats", stats, "sh", "-c", '"$@" & "$@"; wait', "sh", *client())
+            first, second = json.loads(stats.read_text())
+            simulate("--stats", stats, "true")
+            self.assertEqual(json.loads(stats.read_text()), [])
+        self.assertEqual(first, second)
+        self.assertEqual(first["kernel"], "void fill<42>(int*)")
+        self.assertEqual(first["thread_instructions"], 8 * first["instructions"])
+        self.assertEqual((first["active_lanes"], first["global_sectors"], first["allocations"]), (8, 1, 1))
+
+    def test_exit_status(self):
+        self.assertEqual(simulate("sh", "-c", "exit 3").returncode, 3)
+        self.assertEqual(simulate(*client(7)).returncode, 70)
+        self.assertEqual(simulate("--require-launch", *client()).returncode, 0)
+        self.assertEqual(simulate("--require-launch", "true").returncode, 1)
+
+    def test_bad_usage_gets_one_line(self):
+        for arguments in (
+            [],
+            ["--memory", "much", "true"],
+            ["--devices"],
+            ["--fast", "true"],
+            ["--stats", "/", "true"],
+        ):
+            done = simulate(*arguments)
+            self.assertEqual(done.returncode, 2)
+            self.assertRegex(done.stderr, r"\Agpu-sim: .*\n\Z")
+
+
+if __name__ == "__main__":
+    unittest.main()
