@@ -1,65 +1,87 @@
 #include "src/fluid/definition.hpp"
 
+#include <algorithm>
 #include <filesystem>
-#include <fstream>
-#include <iterator>
 
+#include "fenchel/text.hpp"
 #include "src/core/require.hpp"
 #include "src/fluid/definition/builtin.hpp"
 #include "src/fluid/definition/coolprop.hpp"
-#include "src/fluid/definition/terms.hpp"
+#include "src/fluid/definition/models.hpp"
+#include "src/fluid/definition/transport.hpp"
 
 namespace fenchel {
 namespace {
 
-FluidDefinition define(const Document& document) {
+/// Checks the keys that any model allows, whether or not this one reads them.
+void check_common_keys(const Document& document) {
   document.allow_keys("", {"name", "aliases", "source", "model", "molar_mass", "gas_constant"});
-  document.allow_sections({"range", "critical", "reducing", "ideal", "residual"});
-  document.allow_keys("range", {"T_min", "T_max", "p_max"});
   document.allow_keys("critical", {"T", "p", "rho", "acentric"});
-  FluidDefinition fluid;
+  static_cast<void>(document.names("aliases"));
+  for (const char* key : {"molar_mass", "gas_constant", "critical.T", "critical.p", "critical.rho"}) {
+    if (document.has(key)) static_cast<void>(document.number(key, models::positive));
+  }
+}
+
+FluidDefinition define(const Document& document) {
+  check_common_keys(document);
+  FluidDefinition fluid = read_model(document);
+  read_transport(document, fluid);
   fluid.name = document.text("name");
   fluid.source = document.text("source", "");
-  fluid.model_name = document.text("model");
-  if (fluid.model_name != multiparameter::Model::name) document.reject("model", "is not a known model");
   fluid.text = document.to_toml();
-  fluid.R = document.number("gas_constant", positive) / document.number("molar_mass", positive);
-  fluid.parameters = multiparameter_terms(document);
-  fluid.range.T.low = document.number("range.T_min", positive);
-  fluid.range.T.high = document.number("range.T_max", {fluid.range.T.low, infinity});
-  fluid.range.p.high = document.number("range.p_max", positive);
-  fluid.has_dome = true;
-  fluid.T_scale = document.number("critical.T", positive);
-  fluid.rho_scale = document.number("critical.rho", positive);
+
+  // Parameters that are each allowed may still make no sense together.
+  const double T = fluid.range.T.nearest(1.5 * fluid.T_scale);
+  const Jet<2, 2> phi = potential<2>(fluid.equation(), fluid.rho_scale, T);
+  require(std::ranges::all_of(phi.coefficients, [](double x) { return std::isfinite(x); }),
+          "{}: the parameters give no finite Helmholtz energy at {:.6g} kg/m3 and {:.6g} K", document.origin(),
+          fluid.rho_scale, T);
   return fluid;
 }
 
+Document from_toml(std::string_view text, const std::string& origin) {
+  Document document = Document::from_toml(text, origin);
+  if (!document.has("name")) document.set("name", std::filesystem::path(origin).stem().string());
+  return document;
+}
+
 bool is_json(const std::filesystem::path& path, std::string_view text) {
-  const auto first = text.find_first_not_of(" \t\r\n[\xEF\xBB\xBF");
+  const auto first = text.find_first_not_of(" \t\n[");
   return path.extension() == ".json" || (first != std::string_view::npos && text[first] == '{');
+}
+
+bool exists(const std::string& path) {
+  std::error_code ignored;
+  return std::filesystem::exists(path, ignored);
+}
+
+Document find_document(const std::string& name_or_path, int alternative) {
+  const std::filesystem::path path = name_or_path;
+  const bool is_name = !path.has_parent_path() && !path.has_extension() && name_or_path != "-";
+  const Document* builtin = is_name ? find_builtin(name_or_path) : nullptr;
+  if (is_name && builtin == nullptr && !exists(name_or_path)) {
+    refuse("'{}' is neither a file nor a built-in fluid (see fenchel fluids){}", name_or_path,
+           suggest_builtin(name_or_path));
+  }
+  const std::string text = builtin == nullptr ? read_text(path) : "";
+  if (is_json(path, text)) return from_coolprop(text, name_or_path, alternative);
+  require(alternative == 0, "{} has no equation {}: only a CoolProp file has more than one", name_or_path, alternative);
+  return builtin == nullptr ? from_toml(text, name_or_path) : *builtin;
 }
 
 }  // namespace
 
 FluidDefinition find_fluid(const std::string& name_or_path, int alternative) {
-  const std::filesystem::path path = name_or_path;
-  const bool is_name = !path.has_parent_path() && !path.has_extension();
-  if (const Document* builtin = is_name ? find_builtin(name_or_path) : nullptr) {
-    require(alternative == 0, "{} has no alternative {}: only a CoolProp file has any", name_or_path, alternative);
-    return define(*builtin);
-  }
-  std::ifstream file(path);
-  require(file || !is_name, "'{}' is neither a file nor a built-in fluid (see fenchel fluids){}", name_or_path,
-          suggest_builtin(name_or_path));
-  require(file && !std::filesystem::is_directory(path), "cannot read {}", name_or_path);
-  const std::string text(std::istreambuf_iterator<char>(file), {});
-  if (is_json(path, text)) return define(from_coolprop(text, name_or_path, alternative));
-  require(alternative == 0, "{} has no alternative {}: only a CoolProp file has any", name_or_path, alternative);
-  return parse_fluid(text, name_or_path);
+  const auto colon = name_or_path.rfind(':');
+  const bool has_suffix = colon != std::string::npos && name_or_path.find_first_of("/.", colon) == std::string::npos &&
+                          !exists(name_or_path);
+  if (!has_suffix) return define(find_document(name_or_path, alternative));
+  return define(with_model(find_document(name_or_path.substr(0, colon), alternative), name_or_path.substr(colon + 1)));
 }
 
 FluidDefinition parse_fluid(std::string_view text, const std::string& origin) {
-  return define(Document::from_toml(text, origin));
+  return define(from_toml(text, origin));
 }
 
 }  // namespace fenchel

@@ -14,6 +14,8 @@ struct FluidDefinition {
   std::string name;
   std::string source;  ///< Whose equation it is.
   std::string model_name;
+  std::string transport_source;  ///< Whose viscosity and conductivity they are.
+  bool transport_is_estimate = false;
 
   /// The whole definition in fenchel's TOML format. Tables store this, and parse_fluid() reads it back exactly.
   std::string text;
@@ -21,6 +23,7 @@ struct FluidDefinition {
   int model = 0;  ///< Position in Models.
   double R = 0;   ///< J/(kg K)
   std::vector<double> parameters;
+  std::vector<double> transport;  ///< For transport_jet; empty if the fluid has no such data.
 
   /// The equation's stated range: finite and positive in T, with a finite highest p.
   Range range;
@@ -35,7 +38,7 @@ struct FluidDefinition {
 };
 
 /// Finds a built-in name or alias, or reads a fluid TOML file or a CoolProp JSON file. `alternative` picks among the
-/// equations of a CoolProp file. Throws InputError.
+/// equations of a CoolProp file. A suffix, as in "CO2:PR", gives the same fluid by a simpler model. Throws InputError.
 FluidDefinition find_fluid(const std::string& name_or_path, int alternative = 0);
 
 /// Reads fenchel's TOML format. Messages name `origin`.

@@ -3,10 +3,12 @@
 
 namespace fenchel::cli {
 
+void define_fluids(Command command);
 void define_info(Command command);
 
 std::vector<CommandEntry> commands() {
   return {
+      {"fluids", "List the built-in fluids", "fenchel fluids --json", define_fluids},
       {"info", "Show the backends and devices", "fenchel info", define_info},
   };
 }

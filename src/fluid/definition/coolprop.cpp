@@ -10,6 +10,10 @@ namespace {
 
 using Rows = Document::Rows;
 
+/// The equations that the reference correlations were fitted with, by CoolProp's keys for their papers.
+constexpr std::pair<const char*, const char*> reference_transport[] = {
+    {"Wagner-JPCRD-2002", "water"}, {"Span-JPCRD-1996", "CO2"}, {"Span-JPCRD-2000", "nitrogen"}};
+
 /// A place in the file. It knows its path, so that an error can name it.
 class Node {
  public:
@@ -187,12 +191,8 @@ void translate_constants(const Node& equation, Document& document) {
 }
 
 nlohmann::json parse(std::string_view text, const std::string& origin) {
-  const auto limit_depth = [&](int depth, nlohmann::json::parse_event_t, nlohmann::json&) {
-    require(depth < 100, "{}: lists are nested too deeply for a fluid file", origin);
-    return true;
-  };
   try {
-    return nlohmann::json::parse(text, limit_depth);
+    return nlohmann::json::parse(text);
   } catch (const nlohmann::json::exception& error) {
     const std::string_view message = error.what();
     refuse("{}: not valid JSON: {:.200}", origin, message.substr(message.find(' ') + 1));
@@ -207,8 +207,7 @@ Document from_coolprop(std::string_view json, const std::string& origin, int alt
   const Node fluid(file.is_array() ? file.front() : file, origin);
   const std::vector<Node> equations = fluid["EOS"].items();
   require(alternative >= 0 && alternative < std::ssize(equations),
-          "{}: there is no alternative {}; the file has {} equation(s), numbered from 0", origin, alternative,
-          equations.size());
+          "{}: there is no equation {}; the file has {}, numbered from 0", origin, alternative, equations.size());
   const Node& equation = equations[alternative];
   const std::string name = fluid["INFO"]["NAME"].text();
   require(!equation.is_true("pseudo_pure"),
@@ -218,11 +217,15 @@ Document from_coolprop(std::string_view json, const std::string& origin, int alt
 
   Document document(origin);
   document.set("name", name);
-  if (equation.has("BibTeX_EOS")) document.set("source", equation["BibTeX_EOS"].text() + ", from a CoolProp file");
+  const std::string source = equation.has("BibTeX_EOS") ? equation["BibTeX_EOS"].text() : "an unnamed equation";
+  document.set("source", source + ", from a CoolProp file");
   document.set("model", multiparameter::Model::name);
   translate_constants(equation, document);
   translate_ideal(equation["alpha0"], document);
   for (const Node& term : equation["alphar"].items()) translate_residual(term, document);
+  for (const auto& [paper, correlation] : reference_transport) {
+    if (source == paper) document.set("transport.model", correlation);
+  }
   return document;
 }
 

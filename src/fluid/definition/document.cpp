@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fenchel/pointwise/models/model.hpp"
 #include "src/core/require.hpp"
 #include "src/fluid/definition/spelling.hpp"
+#include "src/io/quoted.hpp"
 
 namespace fenchel {
 namespace {
@@ -20,14 +22,7 @@ std::string_view leaf_of(std::string_view key) { return key.substr(key.find('.')
 
 std::string spell(double number) { return fmt::format("{}", number); }
 
-std::string spell(const std::string& text) {
-  std::string quoted = "\"";
-  for (const unsigned char letter : text) {
-    const bool special = letter < ' ' || letter == '"' || letter == '\\' || letter == 0x7f;
-    quoted += special ? fmt::format("\\u{:04X}", letter) : std::string(1, static_cast<char>(letter));
-  }
-  return quoted + '"';
-}
+std::string spell(const std::string& text) { return in_quotes(text); }
 
 template <class T>
 std::string spell(const std::vector<T>& list) {
@@ -50,11 +45,6 @@ std::string laid_out(const Document::Value& value) {
 
 bool all_finite(const Document::Numbers& numbers) {
   return std::ranges::all_of(numbers, [](double x) { return std::isfinite(x); });
-}
-
-std::string hint(std::string_view name, const std::vector<std::string_view>& known) {
-  const std::string suggestion = did_you_mean(name, known);
-  return suggestion.empty() ? fmt::format("; the choices are {}", fmt::join(known, ", ")) : suggestion;
 }
 
 }  // namespace
@@ -83,8 +73,10 @@ void Document::set(const std::string& key, Value value) {
   }
 }
 
-void Document::erase_section(std::string_view section) {
-  std::erase_if(entries_, [&](const Entry& entry) { return section_of(entry.key) == section; });
+void Document::erase(std::string_view key_or_section) {
+  std::erase_if(entries_, [&](const Entry& entry) {
+    return entry.key == key_or_section || section_of(entry.key) == key_or_section;
+  });
 }
 
 bool Document::has_section(std::string_view section) const {
@@ -100,16 +92,20 @@ template <class T>
 T Document::get(std::string_view key, std::string_view kind, std::optional<T> fallback) const {
   const Value* value = find(key);
   if (const T* content = std::get_if<T>(value)) return *content;
-  const bool empty_list = value != nullptr && *value == Value(Numbers{}) && fallback == T{};
-  if (value != nullptr && (!empty_list || std::is_same_v<T, double>)) reject(key, fmt::format("must be {}", kind));
+  // An empty list has no kind of its own, and is read as one of numbers.
+  constexpr bool is_list = std::is_same_v<T, Rows> || std::is_same_v<T, Names>;
+  if (value != nullptr && !(is_list && *value == Value(Numbers{}))) reject(key, fmt::format("must be {}", kind));
   require(fallback.has_value(), "{}: {} is missing; it must be {}", origin_, key, kind);
   return *fallback;
 }
 
-double Document::number(std::string_view key, Interval bounds, std::optional<double> fallback) const {
+double Document::number(std::string_view key, Interval bounds, std::optional<double> fallback,
+                        std::string_view unit) const {
   std::string kind = "a finite number";
-  if (bounds.low > -infinity) kind += fmt::format(" above {}", bounds.low);
+  if (bounds.low > -infinity)
+    kind += bounds == models::not_negative ? " of at least 0" : fmt::format(" above {}", bounds.low);
   if (bounds.high < infinity) kind += fmt::format("{} below {}", bounds.low > -infinity ? " and" : "", bounds.high);
+  if (!unit.empty()) kind += fmt::format(", in {}", unit);
   const double value = get(key, kind, fallback);
   if (has(key) && !(value > bounds.low && value < bounds.high)) reject(key, "must be " + kind);
   return value;
@@ -120,6 +116,7 @@ std::string Document::text(std::string_view key, std::optional<std::string> fall
 }
 
 Document::Numbers Document::numbers(std::string_view key) const {
+  if (std::get_if<double>(find(key)) != nullptr) return {number(key)};
   Numbers list = get<Numbers>(key, "a list of numbers", Numbers{});
   if (!all_finite(list)) reject(key, "must be a list of finite numbers");
   return list;

@@ -26,17 +26,18 @@ class Document {
   [[nodiscard]] std::string to_toml() const;
 
   void set(const std::string& key, Value value);
-  void erase_section(std::string_view section);
+  void erase(std::string_view key_or_section);
 
   [[nodiscard]] const std::string& origin() const { return origin_; }
   [[nodiscard]] bool has(std::string_view key) const { return find(key) != nullptr; }
   [[nodiscard]] bool has_section(std::string_view section) const;
 
   /// A finite number strictly inside `bounds`.
-  [[nodiscard]] double number(std::string_view key, Interval bounds = {}, std::optional<double> fallback = {}) const;
+  [[nodiscard]] double number(std::string_view key, Interval bounds = {}, std::optional<double> fallback = {},
+                              std::string_view unit = "") const;
   [[nodiscard]] std::string text(std::string_view key, std::optional<std::string> fallback = {}) const;
 
-  /// A list that is left out is empty.
+  /// A list that is left out is empty, and a lone number is a list of one.
   [[nodiscard]] Numbers numbers(std::string_view key) const;
   [[nodiscard]] Names names(std::string_view key) const;
   /// `columns` names what a row holds, as in "n, d, t".
@@ -62,7 +63,5 @@ class Document {
   std::string origin_;
   std::vector<Entry> entries_;
 };
-
-inline constexpr Interval positive{0, infinity};
 
 }  // namespace fenchel

@@ -1,5 +1,7 @@
 #include "src/fluid/definition/spelling.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cctype>
 #include <vector>
@@ -44,6 +46,11 @@ std::string did_you_mean(std::string_view name, std::span<const std::string_view
     suggestion = "; did you mean '" + std::string(candidate) + "'?";
   }
   return suggestion;
+}
+
+std::string hint(std::string_view name, std::span<const std::string_view> known) {
+  const std::string suggestion = did_you_mean(name, known);
+  return suggestion.empty() ? fmt::format("; the choices are {}", fmt::join(known, ", ")) : suggestion;
 }
 
 }  // namespace fenchel

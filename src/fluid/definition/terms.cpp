@@ -3,9 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fenchel/pointwise/models/model.hpp"
+#include "src/core/require.hpp"
+
 namespace fenchel {
 namespace {
 
+using models::positive;
 using Rows = Document::Rows;
 
 /// Appends the count of the terms and their blocks.
@@ -22,8 +26,8 @@ void append_blocks(const Rows& terms, std::vector<double>& parameters) {
 }
 
 IdealTerms read_ideal(const Document& document) {
-  document.allow_keys(
-      "ideal", {"constant", "tau", "ln_tau", "tau_ln_tau", "power", "planck_einstein", "planck_einstein_general"});
+  document.allow_keys("ideal", {"cv", "constant", "tau", "ln_tau", "tau_ln_tau", "power", "planck_einstein",
+                                "planck_einstein_general"});
   IdealTerms ideal{.constant = document.number("ideal.constant", {}, 0),
                    .tau = document.number("ideal.tau", {}, 0),
                    .ln_tau = document.number("ideal.ln_tau", {}, 0),
@@ -35,6 +39,21 @@ IdealTerms read_ideal(const Document& document) {
     ideal.planck_einstein.push_back({row[0], -row[1], 1, -1});
   }
   return ideal;
+}
+
+Document::Numbers read_cv(const Document& document, Interval T_range) {
+  Document::Numbers coefficients = document.numbers("ideal.cv");
+  constexpr int steps = 256;
+  for (int i = 0; i <= steps && document.has("ideal.cv"); ++i) {
+    const double T = T_range.low * std::pow(T_range.high / T_range.low, i / double{steps});
+    double cv = 0;
+    for (std::size_t k = coefficients.size(); k-- > 0;) cv = cv * T + coefficients[k];
+    if (cv > 0) continue;
+    document.reject(
+        "ideal.cv",
+        fmt::format("gives {:.4g} J/(kg K) at {:.4g} K; it must be positive from range.T_min to range.T_max", cv, T));
+  }
+  return coefficients;
 }
 
 Rows read(const Document& document, const ResidualKind& kind) { return document.rows(kind.key, kind.columns); }
@@ -68,23 +87,23 @@ void IdealTerms::add_heat_capacity(double c, double t, double T0, double T_r) {
   }
 }
 
-std::vector<double> multiparameter_terms(const Document& document) {
+void append_terms(const Document& document, double R, Interval T_range, std::vector<double>& parameters) {
   document.allow_keys("reducing", {"T", "rho"});
   document.allow_keys("residual", {"power", "exponential", "double_exponential", "gaussian", "gao", "non_analytic"});
-  const IdealTerms ideal = read_ideal(document);
-  std::vector<double> parameters = {document.number("reducing.rho", positive),
-                                    document.number("reducing.T", positive),
-                                    ideal.constant,
-                                    ideal.tau,
-                                    ideal.ln_tau,
-                                    ideal.tau_ln_tau};
+  require(document.has_section("ideal"), "{}: ideal.cv is missing; the ideal gas needs a heat capacity, in J/(kg K)",
+          document.origin());
+  const double T_r = document.number("reducing.T", positive, 298.15, "K");
+  const double rho_r = document.number("reducing.rho", positive, 1, "kg/m3");
+  IdealTerms ideal = read_ideal(document);
+  double power = 0;
+  for (const double c : read_cv(document, T_range)) ideal.add_heat_capacity(c / R, power++, T_r, T_r);
+  parameters.insert(parameters.end(), {rho_r, T_r, ideal.constant, ideal.tau, ideal.ln_tau, ideal.tau_ln_tau});
   append_blocks(power_terms(document, ideal), parameters);
   append_blocks(read(document, residual::double_exponential), parameters);
   append_blocks(read(document, residual::gaussian), parameters);
   append_blocks(read(document, residual::gao), parameters);
   append_blocks(read(document, residual::non_analytic), parameters);
   append_blocks(ideal.planck_einstein, parameters);
-  return parameters;
 }
 
 }  // namespace fenchel

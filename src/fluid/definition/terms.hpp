@@ -35,7 +35,8 @@ inline constexpr ResidualKind gao{"residual.gao", "n, d, t, eta, epsilon, beta, 
 inline constexpr ResidualKind non_analytic{"residual.non_analytic", "n, a, b, beta, A, B, C, D"};
 }  // namespace residual
 
-/// The parameters of multiparameter::Model, from the sections [reducing], [ideal] and [residual].
-std::vector<double> multiparameter_terms(const Document& document);
+/// Appends the parameters of multiparameter::Model, from the sections [reducing], [ideal] and [residual]. R is in
+/// J/(kg K). A polynomial cv must be positive over `T_range`.
+void append_terms(const Document& document, double R, Interval T_range, std::vector<double>& parameters);
 
 }  // namespace fenchel
