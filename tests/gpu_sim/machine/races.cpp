@@ -53,15 +53,15 @@ inline void RaceDetector::add(Threads& threads, u32 warp, int lane) const {
   }
 }
 
-void RaceDetector::split_into_bytes() {
-  std::vector<Cell> bytes(cells_.size() << cell_shift_);
-  for (std::size_t i = 0; i < bytes.size(); ++i) bytes[i] = cells_[i >> cell_shift_];
-  cells_ = std::move(bytes);
-  cell_shift_ = 0;
+void RaceDetector::split_cells(int shift) {
+  std::vector<Cell> smaller(cells_.size() << (cell_shift_ - shift));
+  for (std::size_t i = 0; i < smaller.size(); ++i) smaller[i] = cells_[i >> (cell_shift_ - shift)];
+  cells_ = std::move(smaller);
+  cell_shift_ = shift;
 }
 
 void RaceDetector::touch(Touch kind, u32 warp, int lane, u64 offset, u64 bytes) {
-  if (bytes >> cell_shift_ == 0) split_into_bytes();
+  if (bytes >> cell_shift_ == 0) split_cells(std::countr_zero(bytes));
   const bool atomic = kind == Touch::atomic_read || kind == Touch::atomic_write;
   const bool writes = kind != Touch::read && kind != Touch::atomic_read;
   for (u64 index = offset >> cell_shift_; index < (offset + bytes) >> cell_shift_; ++index) {

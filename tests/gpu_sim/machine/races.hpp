@@ -57,11 +57,11 @@ class RaceDetector {
 
   void check(const Threads& earlier, std::string_view did, u32 warp, int lane, u64 offset) const;
   void add(Threads& threads, u32 warp, int lane) const;
-  void split_into_bytes();
+  void split_cells(int shift);
 
   std::string_view name_;
   const SyncClock* clock_;
-  int cell_shift_ = 2;  ///< A cell covers a word, until something smaller is accessed.
+  int cell_shift_ = 3;  ///< A cell covers 8 bytes, or as few as the smallest access so far.
   std::vector<Cell> cells_;
 };
 

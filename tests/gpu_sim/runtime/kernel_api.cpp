@@ -95,7 +95,9 @@ void execute(Runtime& runtime, Launch& launch, const Counters& queued) {
 }
 
 /// What stands between `<<<` and `>>>`. They nest, because an argument's evaluation may launch too.
-thread_local std::vector<cudaLaunchConfig_t> configurations;
+/// An array, since a vector would be gone by the time that a static destructor launches.
+thread_local std::array<cudaLaunchConfig_t, 16> configurations;
+thread_local std::size_t open_configurations = 0;
 
 }  // namespace
 
@@ -213,13 +215,12 @@ void __cudaRegisterVar(FatBinary* binary, const void* host_address, char* device
 }
 
 unsigned __cudaPushCallConfiguration(dim3 grid, dim3 block, size_t shared_bytes, cudaStream_t stream) {
-  configurations.push_back({grid, block, shared_bytes, stream, nullptr, 0});
+  configurations.at(open_configurations++) = {grid, block, shared_bytes, stream, nullptr, 0};
   return 0;
 }
 
 cudaError_t __cudaPopCallConfiguration(dim3* grid, dim3* block, size_t* shared_bytes, cudaStream_t* stream) {
-  const cudaLaunchConfig_t configuration = configurations.back();
-  configurations.pop_back();
+  const cudaLaunchConfig_t configuration = configurations.at(--open_configurations);
   *grid = configuration.gridDim;
   *block = configuration.blockDim;
   *shared_bytes = configuration.dynamicSmemBytes;

@@ -33,8 +33,9 @@ Stream& Runtime::create_stream(bool blocking) {
 
 Stream& Runtime::stream(cudaStream_t handle) {
   if (handle == nullptr || handle == cudaStreamLegacy || handle == cudaStreamPerThread) {
-    thread_local std::map<int, Stream*> per_thread;
-    Stream*& implicit = (handle == cudaStreamPerThread ? per_thread : default_streams_)[current_device()];
+    thread_local const u64 thread = ++threads_seen_;
+    Stream*& implicit = handle == cudaStreamPerThread ? per_thread_streams_[{thread, current_device()}]
+                                                      : default_streams_[current_device()];
     if (implicit == nullptr) implicit = &create_stream(true);
     return *implicit;
   }

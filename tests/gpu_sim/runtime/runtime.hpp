@@ -69,6 +69,8 @@ class Runtime {
  private:
   std::vector<std::shared_ptr<Stream>> streams_;
   std::map<int, Stream*> default_streams_;
+  std::map<std::pair<u64, int>, Stream*> per_thread_streams_;  ///< By host thread and device.
+  u64 threads_seen_ = 0;
   u64 streams_created_ = 0;
 };
 
