@@ -229,6 +229,9 @@ constexpr auto kOpcodes = std::to_array<Opcode>({
     {"min", by_type<[]<class T>(T) { return lanewise([](T a, T b) { return a < b ? a : b; }); }>},
     {"max", by_type<[]<class T>(T) { return lanewise([](T a, T b) { return a < b ? b : a; }); }>},
     {"abs", by_type<[]<class T>(T) { return lanewise([](T a) { return a > 0 ? to_bits(a) : -to_bits(a); }); }>},
+    {"sad", by_type<[]<class T>(T) {
+       return lanewise([](T a, T b, u64 c) { return to_bits(std::max(a, b)) - to_bits(std::min(a, b)) + c; });
+     }>},
     {"neg", any_width<[](u64 a) { return -a; }>},
     {"not", any_width<[](u64 a) { return ~a; }>},
     {"and", any_width<[](u64 a, u64 b) { return a & b; }, Spread::copies, Spread::conjunction>},
