@@ -13,6 +13,7 @@ target_link_libraries(fenchel_objects PRIVATE fenchel_options fenchel_dependenci
 
 include(tools/cmake/embed.cmake)
 fenchel_embed(fenchel_objects builtin_fluids src/fluid/builtin/*.toml)
+fenchel_embed(fenchel_objects unifac_tables src/equilibrium/unifac/*.toml)
 
 add_library(fenchel SHARED $<TARGET_OBJECTS:fenchel_objects>)
 add_library(fenchel::fenchel ALIAS fenchel)

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "fenchel/execution.hpp"
+#include "fenchel/flash_batch.hpp"
+
+namespace fenchel {
+
+/// The result arrays of a FlashBatch, owned and on the host.
+struct FlashResults {
+  FlashResults(Index count, Index components)
+      : phases(count),
+        amount(count * components),
+        x(count * components * components),
+        G(count),
+        margin(count),
+        iterations(count),
+        status(count) {}
+
+  /// The batch that fills them from these inputs.
+  FlashBatch batch(const double* z, const double* T, double common_T) {
+    return {std::ssize(G), z,        T,        common_T,      phases.data(),
+            amount.data(), x.data(), G.data(), margin.data(), iterations.data(),
+            status.data()};
+  }
+
+  std::vector<std::int32_t> phases;
+  std::vector<double> amount;
+  std::vector<double> x;
+  std::vector<double> G;
+  std::vector<double> margin;
+  std::vector<std::int32_t> iterations;
+  std::vector<Status> status;
+};
+
+/// The excess Gibbs energy of one mole over RT, and its derivatives in the mole numbers.
+struct Activity {
+  double excess;
+  std::vector<double> ln_gamma;
+  std::vector<double> hessian;  ///< [n][n]
+};
+
+/// A liquid mixture of 2 to 12 components under NRTL, UNIQUAC or UNIFAC; docs/flash.md describes its file.
+/// Immutable, cheap to copy, and safe to use from several threads.
+class Mixture {
+ public:
+  explicit Mixture(const std::filesystem::path& file);
+
+  /// `origin` stands for the file in messages.
+  static Mixture from_toml(std::string_view text, const std::string& origin = "the mixture");
+
+  /// "NRTL", "UNIQUAC" or "UNIFAC".
+  [[nodiscard]] const std::string& model() const;
+  [[nodiscard]] const std::vector<std::string>& components() const;
+
+  /// The file's own temperature in K, which serves wherever none is given. A mixture needs none if its parameters are
+  /// constant.
+  [[nodiscard]] std::optional<double> temperature() const;
+
+  /// At the composition x, which is normalised first.
+  [[nodiscard]] Activity activity(std::span<const double> x, std::optional<double> T = {}) const;
+
+  /// Splits each feed z[feed][component] into the liquids of least Gibbs energy. T is in K: one for each feed, one for
+  /// all, or none. A feed's answer does not depend on the rest of the batch, beyond the solver's tolerance.
+  [[nodiscard]] FlashResults flash(std::span<const double> z, std::span<const double> T = {},
+                                   const Execution& execution = {}) const;
+
+  /// The same on the caller's arrays, which may be on the device. A `common_T` of NaN stands for the file's.
+  void flash(const FlashBatch& batch, const Execution& execution = {}) const;
+
+ private:
+  struct Data;
+  explicit Mixture(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
+
+  std::shared_ptr<const Data> data_;
+};
+
+}  // namespace fenchel

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "kernels/common/activity.hpp"
+
+namespace fenchel {
+
+/// What a mixture file says, checked.
+struct MixtureDefinition {
+  std::string origin;
+  std::string model;
+  std::vector<std::string> components;
+  std::optional<double> T;
+  bool depends_on_T = false;
+  int groups = 0;
+  std::vector<double> parameters;  ///< As ActivityModel lays them out.
+
+  [[nodiscard]] ActivityModel view() const {
+    return {model == "NRTL" ? ActivityKind::nrtl : ActivityKind::uniquac, static_cast<int>(components.size()), groups,
+            parameters.data()};
+  }
+};
+
+MixtureDefinition read_mixture(std::string_view toml, const std::string& origin);
+
+}  // namespace fenchel

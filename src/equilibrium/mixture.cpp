@@ -1,0 +1,134 @@
+#include "fenchel/mixture.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fenchel/text.hpp"
+#include "kernels/common/flash/feed.hpp"
+#include "kernels/equilibrium.hpp"
+#include "src/core/dispatch.hpp"
+#include "src/core/require.hpp"
+#include "src/equilibrium/definition.hpp"
+#include "src/equilibrium/lattice.hpp"
+
+namespace fenchel {
+namespace {
+
+/// A point of the hull costs about as much as a few feeds that start from it.
+constexpr Index feeds_per_hull_point = 32;
+constexpr int least_hull_resolution = 3;
+
+/// Between reports of progress. It also bounds what a host batch takes of the device's memory.
+constexpr Index feeds_in_piece = Index{1} << 18;
+
+/// The temperature of a call that gives `T`, or NaN for none.
+double choose_temperature(const MixtureDefinition& mixture, double T) {
+  if (!std::isnan(T)) return T;
+  require(mixture.T || !mixture.depends_on_T, "{} depends on the temperature: give T, there or with the feeds",
+          mixture.origin);
+  return mixture.T.value_or(298.15);
+}
+
+double shared_temperature(const MixtureDefinition& mixture, const FlashBatch& batch, Memory memory) {
+  if (!mixture.depends_on_T) return choose_temperature(mixture, not_a_number);
+  if (batch.T == nullptr) return batch.common_T;
+  const auto as_first = [&](double T) { return T == batch.T[0]; };
+  return memory == Memory::host && std::all_of(batch.T, batch.T + batch.count, as_first) ? batch.T[0] : not_a_number;
+}
+
+FlashBatch piece_of(const FlashBatch& batch, Index n, Index first, Index count) {
+  return {count,
+          batch.z + first * n,
+          batch.T != nullptr ? batch.T + first : nullptr,
+          batch.common_T,
+          batch.phases + first,
+          batch.amount + first * n,
+          batch.x + first * n * n,
+          batch.G + first,
+          batch.margin + first,
+          batch.iterations + first,
+          batch.status + first};
+}
+
+}  // namespace
+
+struct Mixture::Data {
+  explicit Data(MixtureDefinition read) : definition(std::move(read)), samples(definition.view().components) {}
+
+  MixtureDefinition definition;
+  SampleLattice samples;
+};
+
+Mixture::Mixture(const std::filesystem::path& file) : Mixture(from_toml(read_text(file), file.string())) {}
+
+Mixture Mixture::from_toml(std::string_view text, const std::string& origin) {
+  return Mixture(std::make_shared<const Data>(read_mixture(text, origin)));
+}
+
+const std::string& Mixture::model() const { return data_->definition.model; }
+const std::vector<std::string>& Mixture::components() const { return data_->definition.components; }
+std::optional<double> Mixture::temperature() const { return data_->definition.T; }
+
+Activity Mixture::activity(std::span<const double> x, std::optional<double> T) const {
+  const ActivityModel model = data_->definition.view();
+  const int n = model.components;
+  require(std::ssize(x) == n, "x has {} entries, but the mixture has {} components", x.size(), n);
+  const FlashBatch given{.z = x.data(), .common_T = T ? *T : choose_temperature(data_->definition, not_a_number)};
+  std::vector<double> fractions(n);
+  require(flash::read_feed(given, n, 0, fractions.data()),
+          "x must be finite, not negative and not all zero, and T = {} K positive", given.common_T);
+  std::vector<double> isotherm(model.isotherm_size());
+  require(fix_temperature(model, given.common_T, isotherm.data()), "the parameters of {} overflow at T = {} K",
+          data_->definition.origin, given.common_T);
+
+  const Isotherm<most_components> mixture(model, isotherm.data());
+  Activity result{mixture.excess(fractions.data()), std::vector<double>(n), std::vector<double>(n * n)};
+  mixture.ln_gamma(fractions.data(), result.ln_gamma.data());
+  Symmetric<most_components> hessian{};
+  mixture.hessian(fractions.data(), hessian);
+  for (int k = 0; k < n * n; ++k) result.hessian[k] = hessian(k / n, k % n);
+  return result;
+}
+
+FlashResults Mixture::flash(std::span<const double> z, std::span<const double> T, const Execution& execution) const {
+  const Index n = std::ssize(components());
+  const Index count = std::ssize(z) / n;
+  require(count * n == std::ssize(z), "z has {} entries, which is no multiple of the {} components", z.size(), n);
+  require(T.size() <= 1 || std::ssize(T) == count, "there are {} temperatures for {} feeds", T.size(), count);
+  require(execution.memory == Memory::host, "arrays in device memory need the flash that takes a FlashBatch");
+  FlashResults results(count, n);
+  const bool one_for_all = T.size() == 1 && count != 1;
+  require(!one_for_all || !std::isnan(T[0]), "T is not a number");
+  flash(results.batch(z.data(), T.empty() || one_for_all ? nullptr : T.data(), one_for_all ? T[0] : not_a_number),
+        execution);
+  return results;
+}
+
+void Mixture::flash(const FlashBatch& batch, const Execution& execution) const {
+  const Execution resolved = resolve(execution);
+  require(batch.count >= 0, "the number of feeds is {}", batch.count);
+  if (batch.count == 0) return;
+  const void* arrays[] = {batch.z, batch.phases, batch.amount,     batch.x,
+                          batch.G, batch.margin, batch.iterations, batch.status};
+  require(std::ranges::count(arrays, nullptr) == 0, "a flash needs z and every result array, but one is null");
+  FlashBatch feeds = batch;
+  if (feeds.T == nullptr) feeds.common_T = choose_temperature(data_->definition, feeds.common_T);
+
+  FlashPlan plan{data_->definition.view(), data_->samples.view()};
+  const int n = plan.model.components;
+  plan.shared_T = shared_temperature(data_->definition, feeds, resolved.memory);
+  const int resolution = resolution_within(n, std::min<Index>(feeds.count / feeds_per_hull_point, most_samples));
+  std::vector<double> hull_points;
+  if (!std::isnan(plan.shared_T) && resolution >= least_hull_resolution) {
+    hull_points = inner_points(n, resolution);
+    plan.hull_points = hull_points;
+    plan.hull_resolution = resolution;
+  }
+  for (Index first = 0; first < feeds.count; first += feeds_in_piece) {
+    const Index count = std::min(feeds_in_piece, feeds.count - first);
+    FENCHEL_KERNEL(resolved, flash_feeds)(resolved, plan, piece_of(feeds, n, first, count));
+    report_progress(resolved, "flashing", static_cast<double>(first + count) / static_cast<double>(feeds.count));
+  }
+}
+
+}  // namespace fenchel

@@ -1,0 +1,190 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "fenchel/csv.hpp"
+#include "fenchel/mixture.hpp"
+#include "fenchel/text.hpp"
+#include "src/core/require.hpp"
+#include "tools/fenchel/command.hpp"
+#include "tools/fenchel/flash_diagram.hpp"
+
+namespace fenchel::cli {
+namespace {
+
+struct Arguments {
+  std::string mixture, T, output;
+  std::vector<std::string> feeds;
+  bool iterations = false;
+  bool diagram = false;
+  int divisions = 50;
+  Execution execution;
+};
+
+/// Flashes blocks of feeds, and writes a row for each phase. A feed without an answer gets one row, with its status.
+class FlashReport {
+ public:
+  FlashReport(const Mixture& mixture, const Arguments& arguments, const std::vector<std::string>& other_columns)
+      : mixture_(mixture), arguments_(arguments), execution_(resolve(arguments.execution)), writer_(arguments.output) {
+    execution_.progress = {};
+    header_ = {"feed", "phase", "amount"};
+    header_.insert(header_.end(), mixture.components().begin(), mixture.components().end());
+    header_.insert(header_.end(), {"G", "margin"});
+    if (arguments.iterations) header_.emplace_back("iterations");
+    numbers_.resize(header_.size());
+    header_.emplace_back("status");
+    for (std::string name : other_columns) {
+      while (std::ranges::count(header_, name) > 0) name += "_in";
+      header_.push_back(name);
+    }
+    others_.resize(other_columns.size());
+  }
+
+  void add(std::span<const double> z, std::span<const double> T,
+           const std::vector<std::vector<std::string_view>>& others) {
+    const FlashResults results = mixture_.flash(z, T, execution_);
+    if (!header_.empty()) writer_.write_header(std::exchange(header_, {}));
+    for (auto& column : numbers_) column.clear();
+    for (auto& column : others_) column.clear();
+    status_.clear();
+    for (Index feed = 0; feed < std::ssize(results.status); ++feed, ++feeds_) {
+      unanswered_ += static_cast<Index>(!has_answer(results.status[feed]));
+      for (int phase = 0; phase < std::max(results.phases[feed], 1); ++phase) {
+        add_numbers(results, feed, phase);
+        status_.push_back(results.status[feed]);
+        for (std::size_t k = 0; k < others.size(); ++k) others_[k].push_back(others[k][feed]);
+      }
+    }
+    std::vector<CsvWriter::Cells> cells(numbers_.begin(), numbers_.end());
+    cells.emplace_back(status_);
+    cells.insert(cells.end(), others_.begin(), others_.end());
+    writer_.write_rows(cells, std::ssize(status_), execution_.threads);
+  }
+
+  ExitStatus finish() {
+    if (!header_.empty()) writer_.write_header(header_);
+    writer_.finish();
+    if (unanswered_ == 0) return ExitStatus::done;
+    fmt::print(stderr, "fenchel: {} of {} feeds have no answer; the status column says why\n", unanswered_, feeds_);
+    return ExitStatus::some_points_unanswered;
+  }
+
+ private:
+  void add_numbers(const FlashResults& results, Index feed, int phase) {
+    const Index n = std::ssize(mixture_.components());
+    auto column = numbers_.begin();
+    const auto put = [&](double value) { column++->push_back(value); };
+    put(static_cast<double>(feeds_));
+    put(results.phases[feed] > 0 ? phase : not_a_number);
+    put(results.amount[feed * n + phase]);
+    for (Index i = 0; i < n; ++i) put(results.x[(feed * n + phase) * n + i]);
+    put(results.G[feed]);
+    put(results.margin[feed]);
+    if (arguments_.iterations) put(results.iterations[feed]);
+  }
+
+  const Mixture& mixture_;
+  const Arguments& arguments_;
+  Execution execution_;
+  CsvWriter writer_;
+  std::vector<std::string> header_;  ///< Until it is written.
+  std::vector<std::vector<double>> numbers_;
+  std::vector<Status> status_;
+  std::vector<std::vector<std::string_view>> others_;
+  Index feeds_ = 0;
+  Index unanswered_ = 0;
+};
+
+/// One feed, written like water=0.6 ethanol=0.4 T=25°C. A component that is not named is absent.
+ExitStatus flash_one(const Mixture& mixture, const Arguments& arguments, std::vector<double> T) {
+  const std::vector<std::string>& names = mixture.components();
+  std::vector<double> z(names.size());
+  std::vector<bool> given(names.size());
+  for (const std::string_view entry : arguments.feeds) {
+    const std::size_t equals = entry.rfind('=');
+    require(equals != std::string_view::npos, "'{}' is not NAME=VALUE: give one feeds file, or one feed", entry);
+    const std::string_view name = entry.substr(0, equals);
+    auto known = std::ranges::find(names, name);
+    if (known == names.end() && same_letters(name, "T")) {
+      require(T.empty(), "T is given twice");
+      T = {parse_value(entry.substr(equals + 1), Dimension::temperature)};
+      continue;
+    }
+    if (known == names.end()) known = std::ranges::find_if(names, [&](auto& own) { return same_letters(own, name); });
+    require(known != names.end(), "the mixture has no '{}': it has {}", name, fmt::join(names, ", "));
+    require(!given[known - names.begin()], "{} is given twice", *known);
+    given[known - names.begin()] = true;
+    z[known - names.begin()] = parse_value(entry.substr(equals + 1), Dimension::dimensionless);
+  }
+  FlashReport report(mixture, arguments, {});
+  report.add(z, T, {});
+  return report.finish();
+}
+
+ExitStatus flash_file(const Mixture& mixture, const Arguments& arguments, const std::vector<double>& common_T) {
+  const std::vector<std::string>& names = mixture.components();
+  std::vector<CsvColumn> known{{"T", Dimension::temperature, {"temperature", "temp"}}};
+  for (const std::string& name : names) known.push_back({name, Dimension::dimensionless, {"z_" + name, "x_" + name}});
+  CsvReader reader(arguments.feeds.empty() ? "-" : arguments.feeds[0], known, 2);
+  const auto place_of = [&](const std::string& name) -> std::size_t {
+    return std::ranges::find(reader.columns(), name) - reader.columns().begin();
+  };
+  for (const std::string& name : names) {
+    require(place_of(name) < reader.columns().size(), "{}: there is no column for {}; if it is absent, fill one with 0",
+            reader.header_place(), name);
+  }
+  const bool has_T = place_of("T") < reader.columns().size();
+  require(!has_T || common_T.empty(), "{}: there is a column T as well as --T: drop one", reader.header_place());
+
+  FlashReport report(mixture, arguments, reader.other_columns());
+  const auto& progress = arguments.execution.progress;
+  std::vector<double> z;
+  for (CsvBlock block; reader.read(block);) {
+    z.resize(block.rows * names.size());
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      const std::vector<double>& column = block.numbers[place_of(names[i])];
+      for (Index row = 0; row < block.rows; ++row) z[row * names.size() + i] = column[row];
+    }
+    report.add(z, has_T ? block.numbers[place_of("T")] : common_T, block.others);
+    if (progress && !arguments.output.empty()) progress("feeds", reader.share_read());
+  }
+  if (progress && !arguments.output.empty()) progress("feeds", 1);
+  return report.finish();
+}
+
+ExitStatus run(const Arguments& arguments) {
+  const Mixture mixture(arguments.mixture);
+  if (arguments.diagram) {
+    require(arguments.feeds.empty(), "--diagram makes its own feeds, and takes none");
+    write_diagram(mixture, arguments.T, arguments.divisions, arguments.execution, arguments.output);
+    return ExitStatus::done;
+  }
+  std::vector<double> T;
+  if (!arguments.T.empty()) {
+    T = {parse_value(arguments.T, Dimension::temperature)};
+    require(T[0] > 0 && T[0] < infinity, "--T must be above 0 K, not {}", arguments.T);
+  }
+  const auto& feeds = arguments.feeds;
+  const bool is_file =
+      feeds.size() == 1 && (feeds[0].find('=') == std::string::npos || std::filesystem::exists(feeds[0]));
+  return feeds.empty() || is_file ? flash_file(mixture, arguments, T) : flash_one(mixture, arguments, T);
+}
+
+}  // namespace
+
+void define_flash(Command command) {
+  const auto arguments = std::make_shared<Arguments>();
+  command.required("mixture", arguments->mixture, "A mixture's TOML file");
+  command.optional("feeds", arguments->feeds,
+                   "A CSV file, - for standard input (the default), or one feed: water=0.6 hexane=0.4 T=300");
+  command.optional("--T", arguments->T, "The temperature of every feed; for a binary's diagram, LOW:HIGH");
+  command.optional("-o,--output", arguments->output, "The CSV file to write (default: standard output)");
+  command.flag("--iterations", arguments->iterations, "Add a column with the number of Newton steps");
+  command.flag("--diagram", arguments->diagram, "Write the phase diagram of a ternary, or the T-x diagram of a binary");
+  command.optional("--divisions", arguments->divisions, "A diagram's steps along a side, or in temperature");
+  command.execution(arguments->execution);
+  command.action([arguments] { return run(*arguments); });
+}
+
+}  // namespace fenchel::cli
