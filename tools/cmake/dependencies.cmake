@@ -3,6 +3,7 @@
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(hwy REQUIRED)
 find_package(HDF5 REQUIRED COMPONENTS C HL)
+find_package(ZLIB REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus REQUIRED)
@@ -10,7 +11,7 @@ find_package(FastFloat REQUIRED)
 
 add_library(fenchel_dependencies INTERFACE)
 target_link_libraries(fenchel_dependencies INTERFACE
-  OpenMP::OpenMP_CXX hwy::hwy hdf5::hdf5 hdf5::hdf5_hl fmt::fmt nlohmann_json::nlohmann_json
+  OpenMP::OpenMP_CXX hwy::hwy hdf5::hdf5 hdf5::hdf5_hl ZLIB::ZLIB fmt::fmt nlohmann_json::nlohmann_json
   tomlplusplus::tomlplusplus FastFloat::fast_float)
 
 # Each Highway target compiles the CPU kernels once more. SSSE3 adds nothing for doubles, and the

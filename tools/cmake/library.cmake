@@ -1,7 +1,7 @@
 # The library: one set of objects (fenchel_objects), linked here against the shared CUDA runtime.
 
 set(patterns
-  kernels/reference/*.cpp kernels/cpu/*.cpp
+  kernels/common/*.cpp kernels/reference/*.cpp kernels/cpu/*.cpp
   src/core/*.cpp src/io/*.cpp src/legendre/*.cpp src/fluid/*.cpp src/table/*.cpp src/equilibrium/*.cpp src/capi/*.cpp)
 if(FENCHEL_CUDA)
   list(APPEND patterns kernels/cuda/*.cu)

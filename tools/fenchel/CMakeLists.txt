@@ -5,5 +5,5 @@ add_executable(fenchel_program ${sources})
 set_target_properties(fenchel_program PROPERTIES OUTPUT_NAME fenchel RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 target_link_libraries(fenchel_program PRIVATE fenchel fenchel_options fmt::fmt CLI11::CLI11)
 
-# Optimising CLI11 takes half a minute and gains nothing.
-set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+# Optimising CLI11 and the JSON reports takes a minute and gains nothing.
+set_source_files_properties(main.cpp info.cpp table_report.cpp PROPERTIES COMPILE_OPTIONS -O0)

@@ -1,10 +1,37 @@
-#include <fmt/format.h>
+#include <fmt/core.h>
+
+#include <memory>
+#include <nlohmann/json.hpp>
 
 #include "fenchel/device.hpp"
 #include "tools/fenchel/command.hpp"
+#include "tools/fenchel/table_report.hpp"
 
 namespace fenchel::cli {
 namespace {
+
+struct Arguments {
+  std::string table;
+  bool json = false;
+};
+
+void print_backends_as_json() {
+  using Json = nlohmann::ordered_json;
+  const Execution automatic = resolve({});
+  Json report{{"version", version()},
+              {"auto", name(automatic.backend)},
+              {"cpu_targets", cpu_targets()},
+              {"threads", automatic.threads},
+              {"cuda_unavailable", why_unavailable(Backend::cuda)},
+              {"devices", Json::array()}};
+  for (const DeviceInfo& device : devices()) {
+    report["devices"].push_back({{"name", device.name},
+                                 {"compute_capability", device.compute_capability},
+                                 {"memory_bytes", device.memory_bytes},
+                                 {"simulated", device.simulated}});
+  }
+  fmt::print("{}\n", report.dump(2));
+}
 
 void print_backends() {
   fmt::print("fenchel {}\n", version());
@@ -23,8 +50,15 @@ void print_backends() {
 }  // namespace
 
 void define_info(Command command) {
-  command.action([] {
-    print_backends();
+  const auto arguments = std::make_shared<Arguments>();
+  command.optional("table", arguments->table, "A table file to describe, instead of the backends");
+  command.flag("--json", arguments->json, "Print JSON");
+  command.action([arguments] {
+    if (!arguments->table.empty()) {
+      print_table_report(stdout, load(arguments->table), arguments->json);
+    } else {
+      (arguments->json ? print_backends_as_json : print_backends)();
+    }
     return ExitStatus::done;
   });
 }

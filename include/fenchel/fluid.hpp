@@ -1,0 +1,59 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "fenchel/pointwise/saturation.hpp"
+#include "fenchel/source.hpp"
+
+namespace fenchel {
+
+struct FluidDefinition;
+class Substance;
+
+struct FluidOptions {
+  int equation = 0;  ///< Which of the equations in a CoolProp file.
+
+  /// Answers past the equation's stated range: up to ten times its highest T and p, and down to 0.8 of its lowest T
+  /// as far as it still has a dome.
+  bool extrapolate = false;
+};
+
+/// An equation of state, evaluated exactly. Copies are cheap and share their data.
+///
+/// The critical point and the saturation curves are found from the equation at the first use of each backend, on that
+/// backend. That first call waits for the device.
+class Fluid : public Source {
+ public:
+  /// A built-in name or alias, in any case, or the path of a fluid TOML or CoolProp JSON file.
+  explicit Fluid(const std::string& name_or_path, const FluidOptions& options = {});
+  explicit Fluid(FluidDefinition definition);
+
+  /// From the text that definition_text() gives.
+  static Fluid from_text(std::string_view text, const FluidOptions& options = {});
+
+  [[nodiscard]] const std::string& name() const;
+  [[nodiscard]] const std::string& source() const;           ///< Whose equation it is.
+  [[nodiscard]] const std::string& definition_text() const;  ///< In fenchel's TOML format.
+  [[nodiscard]] double gas_constant() const;                 ///< J/(kg K)
+  [[nodiscard]] Range range() const;
+
+  /// Empty for a model without a dome.
+  [[nodiscard]] std::optional<CriticalPoint> critical_point(const Execution& execution = {}) const;
+
+  [[nodiscard]] std::vector<Quantity> default_outputs(Pair pair) const override;
+  void check(Pair pair, std::span<const Output> outputs, const QueryOptions& options) const override;
+
+  /// For the library's other engines.
+  [[nodiscard]] const FluidDefinition& definition() const;
+  [[nodiscard]] std::shared_ptr<const Substance> substance(const Execution& execution) const;
+
+ private:
+  void run(const PointBatch& batch, const Execution& execution) const override;
+
+  struct Data;
+  std::shared_ptr<Data> data_;
+};
+
+}  // namespace fenchel

@@ -1,0 +1,96 @@
+#pragma once
+
+#include "fenchel/pointwise/equation.hpp"
+#include "fenchel/pointwise/saturation.hpp"
+#include "fenchel/pointwise/status.hpp"
+
+namespace fenchel {
+
+/// All that the exact solver needs of a fluid. Trivially copyable; it owns nothing.
+struct FluidView {
+  Equation equation;
+  const double* transport = nullptr;  ///< Null if the fluid has no viscosity and conductivity.
+  SaturationView saturation;
+  Range range;
+  double T_scale = 0;  ///< The critical point or, without a dome, a typical state.
+  double rho_scale = 0;
+
+  /// On the host, a SIMD form of potential<2>.
+  Jet<2, 2> (*tuned_potential)(const Equation&, double rho, double T) = nullptr;
+};
+
+/// The state is meaningful only if the status has an answer.
+struct Solution {
+  Status status;
+  State<2> state{};
+};
+
+/// A density and a temperature near the answer, if any are known.
+struct Seed {
+  double rho = not_a_number;
+  double T = not_a_number;
+};
+
+/// A state this far outside a range, as a scaled error, is still answered: a limit can be hit only to within rounding.
+inline constexpr double range_slack = 1e-9;
+
+/// The scale of errors in p. In a liquid, p is a small difference of terms the size of rho c².
+FENCHEL_INLINE double pressure_scale(const State<2>& state) {
+  return std::fabs(value_of(Quantity::p, state)) + std::fmax(0.0, value_of(Quantity::K_s, state) / 1000);
+}
+
+FENCHEL_INLINE bool in_range(const Range& range, const State<2>& state, double slack = range_slack) {
+  const double p = value_of(Quantity::p, state);
+  return range.T.contains(state.T, slack * state.T) && range.rho.contains(state.rho, slack * state.rho) &&
+         (range.p.contains(p) || range.p.contains(p, slack * pressure_scale(state)));
+}
+
+/// Whether the inputs can describe a state at all. Only a stretched liquid, or a solid, has a pressure below zero.
+FENCHEL_INLINE bool meaningful(const FluidView& fluid, Pair pair, double x, double y, Phase phase) {
+  const bool tension = phase == Phase::liquid || fluid.saturation.pieces == 0;
+  const auto allowed = [tension](Quantity quantity, double value) {
+    if (quantity == Quantity::Q) return value >= 0 && value <= 1;
+    const bool positive = quantity == Quantity::rho || quantity == Quantity::T || (quantity == Quantity::p && !tension);
+    return std::isfinite(value) && (value > 0 || !positive);
+  };
+  return allowed(first_of(pair), x) && allowed(second_of(pair), y);
+}
+
+/// The equation as it stands, whether or not the state is stable.
+FENCHEL_INLINE State<2> bare_state(const FluidView& fluid, double rho, double T) {
+#ifndef __CUDA_ARCH__
+  if (fluid.tuned_potential != nullptr)
+    return {fluid.equation.R, rho, T, fluid.tuned_potential(fluid.equation, rho, T)};
+#endif
+  return {fluid.equation.R, rho, T, potential<2>(fluid.equation, rho, T)};
+}
+
+/// One end of a tie line, or the critical point. Its pressure is the curve's, which a liquid's own terms give only
+/// roughly.
+FENCHEL_INLINE State<2> saturated_state(const FluidView& fluid, double rho, double T, double p, double Q) {
+  State<2> state = bare_state(fluid, rho, T);
+  const double z = p / (rho * state.R * T);
+  state.phi(2, 0) += (state.phi(1, 0) - z) / 2;  // Leaves the stiffness and the thermal pressure as they were.
+  state.phi(1, 1) += state.phi(1, 0) - z;
+  state.phi(1, 0) = z;
+  state.Q(0, 0) = Q;
+  return state;
+}
+
+/// Whether an answer for rho,p has a colder twin. Where a liquid contracts on heating, p first falls along an isochore.
+FENCHEL_INLINE bool has_colder_twin(const FluidView& fluid, const State<2>& state) {
+  const double coldest = fluid.range.T.low;
+  if (!fluid.saturation.subcritical(state.T) || state.T > 1.25 * coldest || state.T <= coldest) return false;
+  if (state.rho * volumes(coexistence_in(fluid.saturation, 0, fluid.saturation.T[0])).liquid < 1) return false;
+  const State<2> cold = bare_state(fluid, state.rho, coldest);
+  return cold.thermal_pressure().value() < 0 && value_of(Quantity::p, cold) >= value_of(Quantity::p, state);
+}
+
+/// The status of a state that a solver has reached.
+FENCHEL_INLINE Solution judged(const FluidView& fluid, Pair pair, const State<2>& state, double slack = range_slack) {
+  const bool sound = state.capacity().value() > 0 && state.stiffness().value() > -1e-6;
+  if (!sound || !in_range(fluid.range, state, slack)) return {Status::out_of_range};
+  return {pair == Pair::rho_p && has_colder_twin(fluid, state) ? Status::ambiguous : Status::ok, state};
+}
+
+}  // namespace fenchel

@@ -1,0 +1,97 @@
+#pragma once
+
+#include "fenchel/pointwise/table_view.hpp"
+
+/// From a pair of inputs to a cell of the table.
+namespace fenchel {
+
+enum class Site : std::uint8_t {
+  cell,       ///< The cell answers.
+  shore,      ///< The cell answers, unless the saturation curves say that the state is just inside the dome.
+  marked,     ///< The cell gives a seed for the exact solver, with the same proviso.
+  undecided,  ///< The dome, or else a matter for the exact solver.
+  outside,    ///< The dome, or else out of range.
+};
+
+/// `Number` is double, or a jet in the two inputs.
+template <class Number>
+struct CellPlace {
+  Site site = Site::outside;
+  std::int32_t cell = -1;
+  Number u{}, v{};  ///< Within the cell, from 0 to 1.
+};
+
+/// The range of x that the columns cover, with room for rounding.
+FENCHEL_INLINE bool within_columns(const TableView& table, double x) {
+  if (table.column_count == 0) return false;
+  const double low = table.breaks[0];
+  const double high = table.breaks[table.column_count];
+  return x >= low - range_slack * std::fabs(low) && x <= high + range_slack * std::fabs(high);
+}
+
+FENCHEL_INLINE int column_of(const TableView& table, double x) {
+  return last_where(table.column_count, [&](int column) { return table.breaks[column] <= x; });
+}
+
+/// Walks down a band's tree, rescaling u and v to each node.
+template <class Number>
+FENCHEL_INLINE Node descend(const Node* nodes, std::int32_t root, Number& u, Number& v) {
+  const auto enter = [](Number& coordinate, int parts) {
+    coordinate = coordinate * static_cast<double>(parts);
+    const int whole = static_cast<int>(value_of(coordinate));
+    const int part = whole < parts ? whole : parts - 1;
+    coordinate = coordinate - static_cast<double>(part);
+    return part;
+  };
+  Node node = nodes[root];
+  while (node.parts_u != 0) {
+    const int part_u = enter(u, node.parts_u);
+    node = nodes[node.index + part_u * node.parts_v + enter(v, node.parts_v)];
+  }
+  return node;
+}
+
+/// Outside its band by more than this share of the height, a point could walk out of its cell's neighbourhood.
+inline constexpr double band_overhang = 1e-5;
+
+template <class Number>
+FENCHEL_INLINE CellPlace<Number> locate(const TableView& table, const Number& x, const Number& y,
+                                        Phase phase = Phase::stable) {
+  CellPlace<Number> place;
+  if (!within_columns(table, value_of(x))) return place;
+  const int index = column_of(table, value_of(x));
+  const Column column = table.columns[index];
+  if (column.band_count < 0 || table.fold.holds(value_of(x), value_of(y))) return {Site::undecided};
+
+  place.u = (x - table.breaks[index]) * column.inverse_width;
+  for (int b = 0; b < column.band_count; ++b) {
+    const Band& band = table.bands[column.first_band + b];
+    const Number lower = edge_at(band.lower, place.u);
+    const Number height = edge_at(band.upper, place.u) - lower;
+    const double above = value_of(y) - value_of(lower);
+    const double below = value_of(height) - above;
+    if (above >= -band.lower.guard && below >= -band.upper.guard) {
+      const double overhang = -band_overhang * value_of(height);
+      if (!(above > overhang && below > overhang) || (phase != Phase::stable && phase != band.phase)) {
+        return {Site::undecided};
+      }
+      place.v = (y - lower) / height;
+      const bool on_shore =
+          (band.lower_saturated && above < band.lower.guard) || (band.upper_saturated && below < band.upper.guard);
+      place.site = on_shore ? Site::shore : Site::cell;
+      place.cell = band.root;
+      break;
+    }
+    if (std::fmin(above, below) > -1e-3 * value_of(height)) place.site = Site::undecided;
+  }
+  if (place.cell < 0) return place;
+
+  const Node node = descend(table.nodes, place.cell, place.u, place.v);
+  place.cell = node.index;
+  // Under p,T the two bands touch, so only the curve can say which of them holds a point on the shore.
+  if (node.parts_v != 0 || (place.site == Site::shore && table.pair == Pair::p_T)) place.site = Site::marked;
+  if (node.index < 0) place.site = Site::undecided;
+  return place;
+}
+
+}  // namespace fenchel

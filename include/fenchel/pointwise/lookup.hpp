@@ -1,0 +1,215 @@
+#pragma once
+
+#include <type_traits>
+
+#include "fenchel/pointwise/clamp.hpp"
+#include "fenchel/pointwise/locate.hpp"
+#include "fenchel/pointwise/outputs.hpp"
+#include "fenchel/pointwise/solve.hpp"
+
+/// One state from a table, inside your own loop or CUDA kernel. Nothing here allocates, throws or locks.
+///
+///     const Quantity wanted[] = {Quantity::p, Quantity::c};
+///     double values[2];
+///     const Status status = lookup(view, rho, e, wanted, values);
+///
+/// `wanted` holds Quantity entries, or Output entries for derivatives with respect to the inputs. The inputs come in
+/// the order of the view's pair. Asking for what the table lacks gives `bad_input`.
+namespace fenchel {
+
+struct LookupOptions {
+  Phase phase = Phase::stable;
+  bool clamp = false;  ///< Answer a point out of range from the edge of the range, with the status `clamped`.
+};
+
+namespace detail {
+
+/// Quantities are interpolated as doubles, and Outputs as jets in the two inputs.
+template <class Wanted>
+using NumberFor = std::conditional_t<std::is_same_v<Wanted, Output>, Jet<2, 2>, double>;
+
+template <class Number>
+FENCHEL_INLINE Number input(double value, [[maybe_unused]] int axis) {
+  if constexpr (std::is_same_v<Number, double>) {
+    return value;
+  } else {
+    return Number::variable(value, axis);
+  }
+}
+
+FENCHEL_INLINE double pick(double value, Quantity /*quantity*/, Pair /*pair*/) { return value; }
+FENCHEL_INLINE double pick(const Jet<2, 2>& jet, const Output& output, Pair pair) {
+  const bool swapped = output.x != first_of(pair);
+  const int i = swapped ? output.order_y : output.order_x;
+  const int j = swapped ? output.order_x : output.order_y;
+  if (i + j < 2) return i == 1 ? jet(1, 0) : j == 1 ? jet(0, 1) : jet(0, 0);
+  return i == 2 ? jet.derivative(2, 0) : j == 2 ? jet.derivative(0, 2) : jet(1, 1);
+}
+
+template <class Number>
+FENCHEL_INLINE double stored_value(const TableView& table, const CellPlace<Number>& place, Quantity quantity) {
+  const int slot = table.slot(quantity);
+  if (slot < 0) return not_a_number;
+  return bicubic_at(table.cells[Index{place.cell} * table.slot_count + slot], value_of(place.u), value_of(place.v));
+}
+
+/// Bands follow the limits of T and p. Those of rho are checked here, unless rho is an input.
+template <class Number>
+FENCHEL_INLINE bool density_in_range(const TableView& table, const CellPlace<Number>& place) {
+  const Interval& range = table.fluid.range.rho;
+  if (first_of(table.pair) == Quantity::rho || (range.low <= 0 && range.high == infinity)) return true;
+  const double rho = stored_value(table, place, Quantity::rho);
+  return range.contains(rho, clamped_slack * rho);
+}
+
+template <class Wanted, class Emit>
+FENCHEL_INLINE Status from_cell(const TableView& table, const CellPlace<NumberFor<Wanted>>& place, double x, double y,
+                                const Wanted* wanted, int count, Emit& emit) {
+  using Number = NumberFor<Wanted>;
+  if (!density_in_range(table, place)) return Status::out_of_range;
+  const Bicubic* cell = table.cells + Index{place.cell} * table.slot_count;
+  for (int k = 0; k < count; ++k) {
+    const int slot = table.slot(as_output(wanted[k]).quantity);
+    const Number value = slot >= 0                 ? bicubic_at(cell[slot], place.u, place.v)
+                         : slot == TableView::is_x ? input<Number>(x, 0)
+                         : slot == TableView::is_y ? input<Number>(y, 1)
+                                                   : constant<Number>(1) * not_a_number;
+    emit(k, pick(value, wanted[k], table.pair));
+  }
+  return Status::ok;
+}
+
+/// The dome answers by itself whatever takes only two derivatives of its potential.
+template <class Wanted, class Emit>
+FENCHEL_INLINE Status from_dome(const TableView& table, const DomePlace& dome, double x, double y, const Wanted* wanted,
+                                int count, Emit& emit) {
+  const FluidView& fluid = table.fluid;
+  const State<2> state = dome_state<2>(fluid.saturation, fluid.equation.R, dome.at, dome.v, dome.Q);
+  if (!in_range(fluid.range, state)) return Status::out_of_range;
+  for (int k = 0; k < count; ++k) {
+    const Output output = as_output(wanted[k]);
+    if (output.is_derivative() || output.quantity == Quantity::fundamental) return Status::needs_exact;
+    const int slot = table.slot(output.quantity);
+    emit(k, slot == TableView::is_x ? x : slot == TableView::is_y ? y : value_of(output.quantity, state));
+  }
+  return Status::ok;
+}
+
+/// What can be said of a point without a cell or the equation. `needs_exact` if nothing can. A point on the
+/// shore that proves to be single-phase gets the site `cell`.
+template <class Wanted, class Emit>
+FENCHEL_INLINE Status off_the_cells(const TableView& table, Site& site, double x, double y, Phase phase,
+                                    const Wanted* wanted, int count, Emit& emit) {
+  if (!meaningful(table.fluid, table.pair, x, y, phase)) return Status::bad_input;
+  if (phase != Phase::stable || table.fold.holds(x, y)) return Status::needs_exact;
+  const DomePlace dome = locate_in_dome(table.fluid.saturation, table.fluid.equation.R, table.pair, x, y);
+  if (dome.inside) return from_dome(table, dome, x, y, wanted, count, emit);
+  if (site == Site::shore) site = Site::cell;
+  return site == Site::outside && table.column_count > 0 ? Status::out_of_range : Status::needs_exact;
+}
+
+/// The lean lookup of a point that has been located. What it has emitted counts only if the status has an answer.
+template <class Wanted, class Emit>
+FENCHEL_INLINE Status lean(const TableView& table, const CellPlace<NumberFor<Wanted>>& place, double x, double y,
+                           Phase phase, const Wanted* wanted, int count, Emit& emit) {
+  if (place.site != Site::cell) {
+    Site site = place.site;
+    const Status status = off_the_cells(table, site, x, y, phase, wanted, count, emit);
+    if (site != Site::cell) return status;
+  }
+  return from_cell(table, place, x, y, wanted, count, emit);
+}
+
+/// Solves on the equation itself, starting from the table's value if it has one.
+FENCHEL_OUTLINE Solution solve_from_table(const TableView& table, double x, double y, Phase phase, double slack) {
+  const CellPlace<double> place = locate(table, x, y, phase);
+  Seed seed;
+  if (place.cell >= 0) {
+    seed.rho = first_of(table.pair) == Quantity::rho ? x : stored_value(table, place, Quantity::rho);
+    seed.T = second_of(table.pair) == Quantity::T ? y : stored_value(table, place, Quantity::T);
+  }
+  return solve(table.fluid, table.pair, x, y, phase, seed, slack);
+}
+
+template <class Emit>
+FENCHEL_INLINE Status blank_unless_answered(Status status, int count, Emit& emit) {
+  for (int k = 0; k < count && !has_answer(status); ++k) emit(k, double{not_a_number});
+  return status;
+}
+
+/// Whether `finish` has anything to add to the lean lookup.
+FENCHEL_INLINE bool unfinished(Status status, const LookupOptions& options) {
+  return status == Status::needs_exact || (status == Status::out_of_range && options.clamp);
+}
+
+/// Completes a lookup that the lean one has left unfinished.
+template <class Wanted, class Emit>
+FENCHEL_INLINE Status finish(const TableView& table, double x, double y, const LookupOptions& options,
+                             const Wanted* wanted, int count, Emit& emit) {
+  Solution solution = solve_from_table(table, x, y, options.phase, range_slack);
+  if (solution.status == Status::out_of_range && options.clamp) {
+    x = clamp_first(table, x);
+    solution = solve_from_table(table, x, y, options.phase, range_slack);
+    if (!has_answer(solution.status)) {
+      y = clamp_second(table, x, y);
+      solution = solve_from_table(table, x, y, options.phase, clamped_slack);
+    }
+    solution.status = has_answer(solution.status) ? Status::clamped : Status::out_of_range;
+  }
+  emit_outputs(table.fluid, solution, table.pair, x, y, wanted, count, emit);
+  return solution.status;
+}
+
+template <class Wanted>
+FENCHEL_INLINE CellPlace<NumberFor<Wanted>> locate_for(const TableView& table, double x, double y, Phase phase) {
+  return locate(table, input<NumberFor<Wanted>>(x, 0), input<NumberFor<Wanted>>(y, 1), phase);
+}
+
+}  // namespace detail
+
+/// Whether a table has the quantity and, for a derivative, whether that is one in the table's inputs.
+FENCHEL_INLINE bool offers(const TableView& table, const Output& output) {
+  if (static_cast<int>(output.quantity) >= quantity_count || table.slot(output.quantity) == TableView::absent)
+    return false;
+  const Quantity x = first_of(table.pair);
+  const Quantity y = second_of(table.pair);
+  return !output.is_derivative() || (output.order_x + output.order_y <= 2 &&
+                                     ((output.x == x && output.y == y) || (output.x == y && output.y == x)));
+}
+
+/// The lookup without the exact polish, and so without its code and registers. It gives `needs_exact` for the few
+/// states that need the equation itself: hand those to lookup().
+template <class Wanted>
+FENCHEL_INLINE Status lookup_lean(const TableView& table, double x, double y, const Wanted* wanted, int count,
+                                  double* values, Phase phase = Phase::stable) {
+  const auto emit = [values](int k, double value) { values[k] = value; };
+  for (int k = 0; k < count; ++k) {
+    if (!offers(table, as_output(wanted[k]))) return detail::blank_unless_answered(Status::bad_input, count, emit);
+  }
+  const auto place = detail::locate_for<Wanted>(table, x, y, phase);
+  return detail::blank_unless_answered(detail::lean(table, place, x, y, phase, wanted, count, emit), count, emit);
+}
+
+/// Gives what a batch query gives, to rounding.
+template <class Wanted>
+FENCHEL_HD inline Status lookup(const TableView& table, double x, double y, const Wanted* wanted, int count,
+                                double* values, const LookupOptions& options = {}) {
+  const Status status = lookup_lean(table, x, y, wanted, count, values, options.phase);
+  if (!detail::unfinished(status, options)) return status;
+  const auto emit = [values](int k, double value) { values[k] = value; };
+  return detail::finish(table, x, y, options, wanted, count, emit);
+}
+
+template <class Wanted, int Count>
+FENCHEL_INLINE Status lookup_lean(const TableView& table, double x, double y, const Wanted (&wanted)[Count],
+                                  double (&values)[Count], Phase phase = Phase::stable) {
+  return lookup_lean(table, x, y, wanted, Count, values, phase);
+}
+
+template <class Wanted, int Count>
+FENCHEL_INLINE Status lookup(const TableView& table, double x, double y, const Wanted (&wanted)[Count],
+                             double (&values)[Count], const LookupOptions& options = {}) {
+  return lookup(table, x, y, wanted, Count, values, options);
+}
+
+}  // namespace fenchel

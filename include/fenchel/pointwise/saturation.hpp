@@ -1,0 +1,119 @@
+#pragma once
+
+#include "fenchel/pointwise/state.hpp"
+
+/// The dome, as curves in T. Inside it a(rho, T) = g(T) - p(T)/rho, which is a potential like any other.
+namespace fenchel {
+
+/// The two volumes are kept as sums, which unlike the volumes themselves are smooth through the critical point.
+struct Curve {
+  enum : int { p, dp_dT, d2p_dT2, g, dg_dT, d2g_dT2, volume_sum, density_sum, count };
+};
+
+/// Each curve is a polynomial with this many terms on each piece, in t from -1 to 1.
+inline constexpr int saturation_terms = 10;
+
+/// The equation's own, which may differ from the stated one.
+struct CriticalPoint {
+  double T = not_a_number;    ///< K
+  double rho = not_a_number;  ///< kg/m³
+  double p = not_a_number;    ///< Pa
+};
+
+struct SaturationView {
+  int pieces = 0;                        ///< 0 for a fluid without a dome.
+  const double* T = nullptr;             ///< The pieces' ends, rising to the critical temperature.
+  const double* knots = nullptr;         ///< The curves at those ends: [pieces + 1][Curve::count].
+  const double* coefficients = nullptr;  ///< [pieces][saturation_terms][Curve::count].
+  CriticalPoint critical;
+
+  [[nodiscard]] FENCHEL_INLINE bool subcritical(double temperature) const {
+    return pieces > 0 && temperature < critical.T;
+  }
+};
+
+/// The liquid and the vapour that coexist at one temperature.
+struct Coexistence {
+  double T;
+  int piece;
+  double curve[Curve::count];
+};
+
+template <class Number>
+struct Volumes {
+  Number liquid, vapour;  ///< m³/kg
+};
+
+template <class Number>
+FENCHEL_INLINE Volumes<Number> volumes_from(const Number& volume_sum, const Number& density_sum) {
+  const Number product = volume_sum / density_sum;
+  const Number gap_squared = square(volume_sum) - 4.0 * product;
+  const Number vapour = (value_of(gap_squared) > 0 ? volume_sum + sqrt(gap_squared) : volume_sum) * 0.5;
+  return {product / vapour, vapour};
+}
+
+FENCHEL_INLINE Volumes<double> volumes(const Coexistence& at) {
+  return volumes_from(at.curve[Curve::volume_sum], at.curve[Curve::density_sum]);
+}
+
+/// One curve at a temperature, which may be a jet.
+template <class Number>
+FENCHEL_INLINE Number curve_at(const SaturationView& view, int piece, int curve, const Number& T) {
+  const double low = view.T[piece];
+  const double high = view.T[piece + 1];
+  const Number t = ((T - low) + (T - high)) * (1 / (high - low));
+  return polynomial<saturation_terms>(view.coefficients + piece * saturation_terms * Curve::count + curve, t,
+                                      Curve::count);
+}
+
+FENCHEL_INLINE Coexistence coexistence_in(const SaturationView& view, int piece, double T) {
+  Coexistence at{T, piece, {}};
+  for (int curve = 0; curve < Curve::count; ++curve) at.curve[curve] = curve_at(view, piece, curve, T);
+  return at;
+}
+
+/// The last of `count` positions at which `holds` is true, or 0, for a condition that is true up to some position.
+template <class Condition>
+FENCHEL_INLINE int last_where(int count, Condition holds) {
+  int first = 0;
+  while (count > 1) {
+    const int half = count / 2;
+    first += holds(first + half) ? half : 0;
+    count -= half;
+  }
+  return first;
+}
+
+/// At the nearest temperature that the curves cover.
+FENCHEL_HD inline Coexistence coexistence_at(const SaturationView& view, double T) {
+  T = Interval{view.T[0], view.critical.T}.nearest(T);
+  return coexistence_in(view, last_where(view.pieces, [&](int piece) { return view.T[piece] <= T; }), T);
+}
+
+/// The mixture of volume v (m³/kg) and vapour fraction Q.
+template <int Order>
+FENCHEL_INLINE State<Order> dome_state(const SaturationView& view, double R, const Coexistence& at, double v,
+                                       double Q) {
+  using Series = Jet<1, Order>;
+  const Series T = Series::exponential(at.T);
+  const auto over_RT = [&](int curve) {
+    double taylor[Order + 1] = {at.curve[curve], at.curve[curve + 1], at.curve[curve + 2] / 2};
+    if constexpr (Order > 2) {
+      const auto curvature = curve_at(view, at.piece, curve + 2, Jet<1, Order - 2>::variable(at.T));
+      for (int k = 3; k <= Order; ++k) taylor[k] = curvature(k - 2) / (k * (k - 1));
+    }
+    return polynomial<Order + 1>(taylor, T - at.T) * Series::exponential(1 / (R * at.T), 0, -1);
+  };
+  State<Order> state{R, 1 / v, at.T,
+                     lift(over_RT(Curve::g), 1) - outer(Series::exponential(v, 0, -1), over_RT(Curve::p))};
+  if constexpr (Order > 2) {
+    const auto low_T = T.template partial<0, 0, Order - 2>();
+    const auto [liquid, vapour] = volumes_from(curve_at(view, at.piece, Curve::volume_sum, low_T),
+                                               curve_at(view, at.piece, Curve::density_sum, low_T));
+    state.Q = (Jet<2, Order - 2>::exponential(v, 0, -1) - lift(liquid, 1)) / lift(vapour - liquid, 1);
+  }
+  state.Q(0, 0) = Q;
+  return state;
+}
+
+}  // namespace fenchel

@@ -1,0 +1,155 @@
+#pragma once
+
+#include "fenchel/pointwise/dome.hpp"
+#include "fenchel/pointwise/single_phase.hpp"
+
+/// The exact state for any pair of inputs.
+namespace fenchel {
+namespace detail {
+
+/// locate_in_dome, compiled once for all the solver's uses.
+FENCHEL_OUTLINE DomePlace place_in_dome(const FluidView& fluid, Pair pair, double x, double y) {
+  return locate_in_dome(fluid.saturation, fluid.equation.R, pair, x, y);
+}
+
+/// The state at p and h or s, outside the dome or on an imposed branch.
+FENCHEL_INLINE Root at_pressure(const FluidView& fluid, Pair pair, double p, double y, Phase phase,
+                                const DomePlace& place, State<2>& state) {
+  Interval T = searched_temperatures(fluid);
+  const Phase branch = phase == Phase::stable ? place.side : phase;
+  double start = (branch == Phase::liquid ? 0.95 : 1.05) * fluid.T_scale;
+  if (!std::isnan(place.at.T)) {
+    start = place.at.T;
+    if (phase == Phase::stable && branch == Phase::liquid) T.high = std::fmin(T.high, start * (1 + 1e-8));
+    if (phase == Phase::stable && branch == Phase::vapour) T.low = std::fmax(T.low, start * (1 - 1e-8));
+  } else if (branch == Phase::liquid && place.side == Phase::vapour) {
+    start = T.low;
+  }
+  if (!(T.low < T.high)) return branch == Phase::liquid ? Root::below : Root::above;
+  return along_isobar(fluid, p, second_of(pair), y, branch, T, start, state);
+}
+
+/// The state at s and h, roughly: h rises with p along an isentrope, since dh = dp/rho.
+FENCHEL_OUTLINE Root along_isentrope(const FluidView& fluid, double s, double h, Phase phase, State<2>& state) {
+  const auto probe = [&](double ln_p) -> Probe {
+    const double p = exp(ln_p);
+    const DomePlace place = place_in_dome(fluid, Pair::p_s, p, s);
+    if (place.inside && phase == Phase::stable) {
+      state = dome_state<2>(fluid.saturation, fluid.equation.R, place.at, place.v, place.Q);
+    } else if (const Root root = at_pressure(fluid, Pair::p_s, p, s, phase, place, state); root != Root::found) {
+      // Too hot means too high a pressure, unless it is a liquid that has met its spinodal.
+      const bool stretched = phase == Phase::liquid && (place.inside || place.side == Phase::vapour);
+      return root == Root::above && !stretched ? Probe{infinity, -2} : Probe{-infinity, 2};
+    }
+    const double excess = value_of(Quantity::h, state) - h;
+    if (std::fabs(excess) < 1e-11 * state.R * state.T) return {0, 0};
+    const double step = -excess * state.rho / p;
+    const bool dense = state.rho > fluid.rho_scale / 2;
+    return {excess, dense ? log(std::fmax(1 + step, 0.01)) : Interval{-4, 3}.nearest(step)};
+  };
+  const double p_scale = fluid.rho_scale * fluid.equation.R * fluid.T_scale;
+  const double highest = std::fmin(1.01 * fluid.range.p.high, 1e12 * p_scale);
+  return find_root(probe, {-100, log(highest)}, log(p_scale / 10), 1e-11);
+}
+
+/// Whether a state is one that the bracketed search could have given.
+FENCHEL_INLINE bool on_branch(const FluidView& fluid, Pair pair, const State<2>& state, Phase phase) {
+  if (!(state.stiffness().value() > 0) || (pair == Pair::rho_p && !(state.thermal_pressure().value() > 0)))
+    return false;
+  if (!fluid.saturation.subcritical(state.T)) return true;
+  const Volumes<double> ends = volumes(coexistence_at(fluid.saturation, state.T));
+  return (phase != Phase::vapour && state.rho * ends.liquid > 1 - 1e-5) ||
+         (phase != Phase::liquid && state.rho * ends.vapour < 1 + 1e-5);
+}
+
+FENCHEL_INLINE bool search(const FluidView& fluid, Pair pair, double x, double y, Phase phase, const DomePlace& place,
+                           State<2>& state) {
+  switch (pair) {
+    case Pair::rho_T:
+      if (phase != Phase::stable) return state_of_phase(fluid, x, y, phase, state);
+      state = bare_state(fluid, x, y);
+      return true;
+    case Pair::p_T:
+      return along_isotherm(fluid, x, y, phase == Phase::stable ? place.side : phase, 0, state) == Root::found;
+    case Pair::p_h:
+    case Pair::p_s:
+      return at_pressure(fluid, pair, x, y, phase, place, state) == Root::found;
+    case Pair::s_h:
+      // A search along an imposed branch keeps running into its spinodal, and most states do not need one.
+      if (phase != Phase::stable && along_isentrope(fluid, x, y, Phase::stable, state) == Root::found) {
+        const double from_its_end = phase == Phase::liquid ? state.Q.value() : 1 - state.Q.value();
+        if (state.two_phase() ? from_its_end < 1e-4 : on_branch(fluid, pair, state, phase)) return true;
+      }
+      return along_isentrope(fluid, x, y, phase, state) == Root::found;
+    default:
+      return along_isochore(fluid, x, second_of(pair), y, phase, state) == Root::found;
+  }
+}
+
+/// The ends of the tie lines, for T,Q and p,Q.
+FENCHEL_INLINE Solution on_the_curve(const FluidView& fluid, Pair pair, double x, double Q, const DomePlace& place,
+                                     double slack) {
+  const CriticalPoint& critical = fluid.saturation.critical;
+  const bool at_top = std::isnan(place.at.T);
+  if (at_top && !(std::fabs(x / (pair == Pair::T_Q ? critical.T : critical.p) - 1) <= slack)) {
+    return {Status::out_of_range};
+  }
+  const State<2> state = saturated_state(fluid, at_top ? critical.rho : 1 / place.v, at_top ? critical.T : place.at.T,
+                                         at_top ? critical.p : place.at.curve[Curve::p], Q);
+  return judged(fluid, pair, state, slack);
+}
+
+}  // namespace detail
+
+/// Whether an input that the range bounds directly is within it.
+FENCHEL_INLINE bool inputs_in_range(const Range& range, Pair pair, double x, double y, double slack) {
+  const auto within = [&](Quantity quantity, double value) {
+    const double allowance = slack * std::fabs(value);
+    if (quantity == Quantity::T) return range.T.contains(value, allowance);
+    if (quantity == Quantity::rho) return range.rho.contains(value, allowance);
+    // A liquid's own lowest pressure is known only to within its much larger scale.
+    return quantity != Quantity::p || value <= range.p.high + 1e3 * allowance;
+  };
+  return within(first_of(pair), x) && within(second_of(pair), y);
+}
+
+/// The state at x and y, in the order of the pair's name. It needs no hint: the searches are bracketed, and end in an
+/// answer or a status. A seed only makes it quicker.
+FENCHEL_OUTLINE Solution solve(const FluidView& fluid, Pair pair, double x, double y, Phase phase = Phase::stable,
+                               Seed seed = {}, double slack = range_slack) {
+  if (!meaningful(fluid, pair, x, y, phase)) return {Status::bad_input};
+  if (!inputs_in_range(fluid.range, pair, x, y, slack)) return {Status::out_of_range};
+
+  const bool given_Q = second_of(pair) == Quantity::Q;
+  const bool equilibrium = phase == Phase::stable || given_Q;
+  DomePlace place;
+  if (equilibrium) place = detail::place_in_dome(fluid, pair, x, y);
+  if (place.inside) {
+    return judged(fluid, pair, dome_state<2>(fluid.saturation, fluid.equation.R, place.at, place.v, place.Q), slack);
+  }
+  if (given_Q) return detail::on_the_curve(fluid, pair, x, y, place, slack);
+
+  State<2> state;
+  if (seed.T > 0 && seed.rho > 0) {
+    state =
+        bare_state(fluid, first_of(pair) == Quantity::rho ? x : seed.rho, second_of(pair) == Quantity::T ? y : seed.T);
+    if (detail::polish(fluid, pair, x, y, state) &&
+        detail::on_branch(fluid, pair, state, equilibrium ? place.side : phase)) {
+      return judged(fluid, pair, state, slack);
+    }
+  }
+
+  if (!equilibrium && first_of(pair) == Quantity::p) place = detail::place_in_dome(fluid, pair, x, y);
+  if (!detail::search(fluid, pair, x, y, phase, place, state)) return {Status::out_of_range};
+  if (state.two_phase()) {
+    // The inputs are on the curve, and the search has ended a rounding error inside it.
+    const Volumes<double> ends = volumes(coexistence_at(fluid.saturation, state.T));
+    if (std::fabs(state.Q.value() - 0.5) < 0.499) return judged(fluid, pair, state, slack);
+    const double rho = 1 / (state.Q.value() < 0.5 ? ends.liquid : ends.vapour);
+    state = bare_state(fluid, first_of(pair) == Quantity::rho ? x : rho, state.T);
+  }
+  if (second_of(pair) != Quantity::T) detail::polish(fluid, pair, x, y, state);
+  return judged(fluid, pair, state, slack);
+}
+
+}  // namespace fenchel

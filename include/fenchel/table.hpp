@@ -1,0 +1,114 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fenchel/fluid.hpp"
+#include "fenchel/pointwise/table_view.hpp"
+
+namespace fenchel {
+
+struct TableData;
+
+struct TableOptions {
+  /// T,Q and p,Q need not be named: every table of a fluid with a dome answers them.
+  std::vector<Pair> pairs{Pair::rho_e, Pair::p_h};
+
+  /// p, T and rho are stored whether or not they are named.
+  std::vector<Quantity> outputs = default_quantities();
+
+  std::optional<Interval> T{};    ///< K. By default from the equation's lowest to min(its highest, 3 Tc).
+  std::optional<Interval> p{};    ///< Pa. By default from 100 Pa to min(its highest, 20 pc).
+  std::optional<Interval> rho{};  ///< kg/m³. By default unbounded.
+
+  /// The largest scaled error of any output, from 1e-10 to 0.1.
+  double tolerance = 1e-6;
+
+  /// If not 0, overrides the tolerance: each pair gets the tightest that this many nodes allow. A cell has 16.
+  Index nodes = 0;
+
+  /// A tolerance that needs more bytes than this is refused.
+  std::size_t memory_limit = std::size_t{256} << 20;
+
+  /// Allows a range that goes past the equation's stated one.
+  bool extrapolate = false;
+};
+
+/// Scaled errors at the points where the cells were checked against the equation, marked cells left out.
+struct OutputError {
+  Quantity quantity;
+  double maximum;
+  double rms;
+};
+
+struct PairReport {
+  Pair pair;
+  double tolerance;
+  Index cells;  ///< The marked ones included.
+  Index marked_cells;
+  std::size_t bytes;
+  std::vector<OutputError> errors;
+};
+
+/// One cell, for drawing: its corners in the inputs, anticlockwise from the lowest x and y.
+struct CellOutline {
+  double x[4];
+  double y[4];
+  bool marked;
+};
+
+/// A fluid's properties, interpolated to a known tolerance. Immutable; copies are cheap and share their data.
+class Table : public Source {
+ public:
+  static constexpr int format_version = 1;
+
+  explicit Table(std::shared_ptr<const TableData> data);
+
+  /// Writes HDF5. The file appears whole or not at all.
+  void save(const std::filesystem::path& path) const;
+
+  /// The bytes of that file, and the way back from them.
+  [[nodiscard]] std::vector<std::byte> serialize() const;
+  static Table deserialize(std::span<const std::byte> bytes);
+
+  /// The equation that the table was built from and carries.
+  [[nodiscard]] const Fluid& fluid() const;
+  [[nodiscard]] std::optional<CriticalPoint> critical_point() const;
+  [[nodiscard]] Range range() const;
+  [[nodiscard]] std::vector<Pair> pairs() const;
+  [[nodiscard]] std::vector<Quantity> outputs() const;
+  [[nodiscard]] double tolerance() const;  ///< The loosest of its pairs'.
+  [[nodiscard]] std::vector<PairReport> report() const;
+  [[nodiscard]] std::vector<CellOutline> cell_outlines(Pair pair) const;
+
+  /// For lookup() in fenchel/pointwise/lookup.hpp, on the host. Valid while any copy of the table lives.
+  [[nodiscard]] const TableView& view(Pair pair) const;
+
+  /// The same for kernels on the current CUDA device; pass it by value. The first call on a device copies the table
+  /// there and waits for the copy.
+  [[nodiscard]] TableView device_view(Pair pair, void* stream = nullptr) const;
+
+  [[nodiscard]] std::vector<Quantity> default_outputs(Pair pair) const override;
+  void check(Pair pair, std::span<const Output> outputs, const QueryOptions& options) const override;
+
+ private:
+  void run(const PointBatch& batch, const Execution& execution) const override;
+
+  std::shared_ptr<const TableData> data_;
+};
+
+/// Builds a table on the execution's backend. Every cell is checked against the equation; those that miss the
+/// tolerance are marked, and their queries are solved exactly.
+Table tabulate(const Fluid& fluid, const TableOptions& options = {}, const Execution& execution = {});
+
+/// Throws InputError for a file that is missing, foreign, damaged or of a newer format.
+Table load(const std::filesystem::path& path);
+
+/// Opens a table file, or else a fluid by name or file, to which the options apply.
+std::unique_ptr<Source> open_source(const std::string& name_or_path, const FluidOptions& options = {});
+
+}  // namespace fenchel

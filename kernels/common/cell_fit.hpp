@@ -1,0 +1,162 @@
+#pragma once
+
+#include "fenchel/pointwise/outputs.hpp"
+#include "fenchel/pointwise/table_view.hpp"
+
+/// The per-element arithmetic of building a table: where a cell is sampled, its bicubic, and its error.
+namespace fenchel {
+
+/// A rectangle of a band's unit square.
+struct CellJob {
+  std::int32_t band;
+  double x_low, x_width;  ///< Of the band's column.
+  double u = 0, du = 1, v = 0, dv = 1;
+  Seed corners[2][2] = {};  ///< By u, then v.
+};
+
+/// The rectangle of a node's child `k`.
+inline CellJob part_of(CellJob job, const Node& node, int k) {
+  const int i = k / node.parts_v;
+  const int j = k % node.parts_v;
+  job.du /= node.parts_u;
+  job.dv /= node.parts_v;
+  job.u += i * job.du;
+  job.v += j * job.dv;
+  return job;
+}
+
+/// What all the cells of one pair share.
+struct CellPlan {
+  FluidView fluid;
+  Pair pair;
+  int slot_count;
+  Quantity quantities[quantity_count];
+};
+
+/// Scaled errors of one bicubic; infinite if the equation gave no value at some sample.
+struct CellError {
+  double along_u;  ///< The part that dividing in u reduces.
+  double along_v;
+  double inside;  ///< The largest where both act.
+  double mean_square;
+};
+
+/// The first 16 samples are the nodes, and the rest the checks: six between nodes in u alone, six in v alone, four in
+/// both. That fills a warp.
+inline constexpr int cell_nodes = 16;
+inline constexpr int cell_samples = 32;
+
+/// Nodes lie at 0, this, its complement and 1. That makes the three humps of a cubic's error equally high, and the
+/// checks sit on top of them.
+inline constexpr double inner_node = 0.29289321881345248;  // 1 - sqrt(1/2)
+inline constexpr double outer_hump = 0.11731656763491023;  // (1 - sqrt(2 - sqrt(2))) / 2
+
+struct UnitPoint {
+  double u, v;
+};
+
+FENCHEL_INLINE UnitPoint sample_point(int sample) {
+  const auto node = [](int i) { return i == 0 ? 0 : i == 1 ? inner_node : i == 2 ? 1 - inner_node : 1; };
+  const auto hump = [](int i) { return i == 0 ? outer_hump : i == 1 ? 1 - outer_hump : 0.5; };
+  const int check = sample - cell_nodes;
+  if (check < 0) return {node(sample / 4), node(sample % 4)};
+  if (check < 6) return {hump(check / 2), static_cast<double>(check % 2)};
+  if (check < 12) return {static_cast<double>(check % 2), hump(check / 2 - 3)};
+  return {hump(check / 2 - 6), hump(check % 2)};
+}
+
+struct Inputs {
+  double x, y;
+};
+
+FENCHEL_INLINE Inputs inputs_at(const CellJob& job, const Band& band, UnitPoint point) {
+  const double u = job.u + point.u * job.du;
+  const double v = job.v + point.v * job.dv;
+  return {job.x_low + u * job.x_width, (1 - v) * edge_at(band.lower, u) + v * edge_at(band.upper, u)};
+}
+
+FENCHEL_INLINE Seed seed_at(const CellJob& job, UnitPoint point) {
+  const auto mix = [](const Seed& a, const Seed& b, double t) {
+    return Seed{a.rho + t * (b.rho - a.rho), a.T + t * (b.T - a.T)};
+  };
+  return mix(mix(job.corners[0][0], job.corners[0][1], point.v), mix(job.corners[1][0], job.corners[1][1], point.v),
+             point.u);
+}
+
+/// What the error of a quantity is divided by before it is held against the tolerance. Quantities that pass through
+/// zero have a natural size added.
+FENCHEL_INLINE double error_scale(Quantity quantity, double value, const State<2>& state) {
+  const double size = std::fabs(value);
+  // clang-format off
+  switch (quantity) {
+    case Quantity::p:           return pressure_scale(state);
+    case Quantity::z:           return pressure_scale(state) / (state.rho * state.R * state.T);
+    case Quantity::e:
+    case Quantity::h:
+    case Quantity::a:
+    case Quantity::g:           return state.R * state.T;
+    case Quantity::s:           return state.R;
+    case Quantity::gruneisen:
+    case Quantity::fundamental: return std::fmax(size, 1.0);
+    case Quantity::alpha:       return std::fmax(size, 1 / state.T);
+    case Quantity::alpha_v:     return std::fmax(size, state.rho * state.R);
+    case Quantity::eta:         return std::fmax(size, 1 / (state.rho * state.T));
+    default:                    return size;
+  }
+  // clang-format on
+}
+
+/// One quantity at the samples of one cell.
+struct CellSamples {
+  double values[cell_samples];
+  double scales[cell_samples - cell_nodes];
+};
+
+/// Files one solved sample under each slot.
+FENCHEL_INLINE void record_sample(const CellPlan& plan, const Solution& solution, Inputs inputs, int sample,
+                                  CellSamples* slots) {
+  emit_outputs(plan.fluid, solution, plan.pair, inputs.x, inputs.y, plan.quantities, plan.slot_count,
+               [&](int slot, double value) {
+                 slots[slot].values[sample] = value;
+                 if (sample < cell_nodes) return;
+                 slots[slot].scales[sample - cell_nodes] = error_scale(plan.quantities[slot], value, solution.state);
+               });
+}
+
+/// Replaces four values at the nodes, `stride` apart, by the coefficients of the cubic through them.
+FENCHEL_INLINE void fit_cubic(double* f, int stride) {
+  constexpr double a = inner_node;
+  constexpr double b = 1 - inner_node;
+  const double first[] = {(f[stride] - f[0]) * (1 / a), (f[2 * stride] - f[stride]) * (1 / (b - a)),
+                          (f[3 * stride] - f[2 * stride]) * (1 / a)};
+  const double second[] = {(first[1] - first[0]) * (1 / b), (first[2] - first[1]) * (1 / b)};
+  const double third = second[1] - second[0];
+  f[stride] = first[0] - a * second[0] + a * b * third;
+  f[2 * stride] = second[0] - third;
+  f[3 * stride] = third;
+}
+
+FENCHEL_INLINE Bicubic fit_bicubic(const double* nodes) {
+  Bicubic cell;
+  for (int k = 0; k < cell_nodes; ++k) cell.c[k] = nodes[k];
+  for (int i = 0; i < 4; ++i) fit_cubic(cell.c + 4 * i, 1);
+  for (int j = 0; j < 4; ++j) fit_cubic(cell.c + j, 4);
+  return cell;
+}
+
+FENCHEL_INLINE CellError measure(const Bicubic& cell, const CellSamples& samples) {
+  CellError error{0, 0, 0, 0};
+  FENCHEL_UNROLL
+  for (int check = 0; check < cell_samples - cell_nodes; ++check) {
+    const UnitPoint point = sample_point(cell_nodes + check);
+    double miss =
+        std::fabs(bicubic_at(cell, point.u, point.v) - samples.values[cell_nodes + check]) / samples.scales[check];
+    if (std::isnan(miss)) miss = infinity;
+    double& largest = check < 6 ? error.along_u : check < 12 ? error.along_v : error.inside;
+    if (miss > largest) largest = miss;
+    error.mean_square += miss * miss / (cell_samples - cell_nodes);
+  }
+  return error;
+}
+
+}  // namespace fenchel

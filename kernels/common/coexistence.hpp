@@ -1,0 +1,91 @@
+#pragma once
+
+#include "fenchel/pointwise/fluid_view.hpp"
+
+/// The per-element arithmetic of finding the dome.
+namespace fenchel {
+
+/// The samples of an isotherm from its first spinodal to its last. `first` is -1 if it has none.
+struct UnstableSpan {
+  int first = -1;
+  int last = -1;
+};
+
+/// Two densities (kg/m³) at one temperature: a guess going in, and coexisting phases coming out.
+struct TieLine {
+  double T, liquid, vapour;
+  double curve[Curve::count] = {};  ///< NaN if no equilibrium was found.
+};
+
+struct IsothermSample {
+  double energy;  ///< rho a/(RT), whose hull in rho is the equilibrium.
+  bool stable;
+};
+
+FENCHEL_INLINE IsothermSample sample_of(const State<2>& state) {
+  const double energy = state.rho * state.phi.value();
+  return {energy, state.stiffness().value() > 0 && std::isfinite(energy)};
+}
+
+/// The saturation curves at a point, from the two phases there.
+FENCHEL_INLINE void fill_curves(TieLine& line, const State<2>& liquid, const State<2>& vapour) {
+  const double T = line.T;
+  const double gap = 1 / vapour.rho - 1 / liquid.rho;
+  const double slope = (value_of(Quantity::s, vapour) - value_of(Quantity::s, liquid)) / gap;  // Clapeyron.
+  // cv of the mixture as it leaves each end of the tie line.
+  const auto wet_cv = [&](const State<2>& end) {
+    return value_of(Quantity::cv, end) +
+           T * square(value_of(Quantity::alpha_v, end) - slope) / (end.rho * value_of(Quantity::K_T, end));
+  };
+  const double curvature = (wet_cv(vapour) - wet_cv(liquid)) / (T * gap);
+  line.liquid = liquid.rho;
+  line.vapour = vapour.rho;
+  line.curve[Curve::p] = value_of(Quantity::p, vapour);
+  line.curve[Curve::dp_dT] = slope;
+  line.curve[Curve::d2p_dT2] = curvature;
+  line.curve[Curve::g] = value_of(Quantity::a, liquid) + line.curve[Curve::p] / liquid.rho;
+  line.curve[Curve::dg_dT] = slope / liquid.rho - value_of(Quantity::s, liquid);
+  line.curve[Curve::d2g_dT2] = curvature / liquid.rho - wet_cv(liquid) / T;
+  line.curve[Curve::volume_sum] = 1 / liquid.rho + 1 / vapour.rho;
+  line.curve[Curve::density_sum] = liquid.rho + vapour.rho;
+}
+
+FENCHEL_INLINE void mark_failed(TieLine& line) {
+  for (double& value : line.curve) value = not_a_number;
+}
+
+/// Newton's method in ln(rho) on equal p and g.
+FENCHEL_HD inline void polish_tie_line(const FluidView& fluid, TieLine& line) {
+  double rho_l = line.liquid;
+  double rho_v = line.vapour;
+  double last_step = infinity;
+  for (int iteration = 0; iteration < 60; ++iteration) {
+    const State<2> liquid = bare_state(fluid, rho_l, line.T);
+    const State<2> vapour = bare_state(fluid, rho_v, line.T);
+    const double stiffness_l = liquid.stiffness().value();
+    const double stiffness_v = vapour.stiffness().value();
+    const double spread = std::fmin(log(rho_l / rho_v), 3.0);
+    if (!(spread > 0) || std::isnan(stiffness_l + stiffness_v)) break;
+    if (stiffness_l <= 0 || stiffness_v <= 0) {  // A guess inside the spinodal backs out of it.
+      rho_l *= stiffness_l <= 0 ? exp(spread / 50) : 1;
+      rho_v *= stiffness_v <= 0 ? exp(-spread / 50) : 1;
+      continue;
+    }
+
+    const double p_excess = rho_v * vapour.phi(1, 0) - rho_l * liquid.phi(1, 0);
+    const double g_excess = vapour.phi.value() + vapour.phi(1, 0) - liquid.phi.value() - liquid.phi(1, 0);
+    const double step_l = (p_excess - rho_v * g_excess) / (stiffness_l * (rho_l - rho_v));
+    const double step_v = (p_excess - rho_l * g_excess) / (stiffness_v * (rho_l - rho_v));
+    const double step = std::fabs(step_l) + std::fabs(step_v);
+    // Near the critical point rounding sets a floor, where the steps stop shrinking.
+    if (step < 1e-14 || (step > last_step / 2 && step < 1e-3 * spread && step < 1e-11 / (spread * spread * spread))) {
+      return fill_curves(line, liquid, vapour);
+    }
+    rho_l *= exp(Interval{-spread / 20, spread / 20}.nearest(step_l));
+    rho_v *= exp(Interval{-spread, spread / 5}.nearest(step_v));
+    last_step = step;
+  }
+  mark_failed(line);
+}
+
+}  // namespace fenchel

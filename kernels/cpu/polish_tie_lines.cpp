@@ -1,0 +1,12 @@
+#include "kernels/cpu/blocks.hpp"
+#include "kernels/fluid.hpp"
+
+namespace fenchel::cpu {
+
+void polish_tie_lines(const Execution& execution, const FluidView& fluid, std::span<TieLine> lines) {
+  for_each_block(execution, std::ssize(lines), 64, [&](Index first, Index last) {
+    for (Index i = first; i < last; ++i) polish_tie_line(fluid, lines[i]);
+  });
+}
+
+}  // namespace fenchel::cpu

@@ -1,0 +1,29 @@
+#include "fenchel/pointwise/outputs.hpp"
+#include "fenchel/pointwise/solve.hpp"
+#include "kernels/cuda/on_device.cuh"
+#include "kernels/fluid.hpp"
+
+namespace fenchel::cuda {
+namespace {
+
+constexpr int threads = 128;
+
+__global__ void __launch_bounds__(threads)
+    solve_states_kernel(const __grid_constant__ FluidView fluid, const __grid_constant__ PointBatch batch) {
+  for (Index i = first_item(); i < batch.count; i += item_stride()) {
+    const Solution solution = solve(fluid, batch.pair, batch.x[i], batch.y[i], batch.phase);
+    emit_outputs(fluid, solution, batch.pair, batch.x[i], batch.y[i], batch.outputs, batch.output_count,
+                 ResultWriter{batch, i});
+    batch.status[i] = solution.status;
+  }
+}
+
+}  // namespace
+
+void solve_states(const Execution& execution, const FluidView& fluid, const PointBatch& batch) {
+  on_device(execution, batch, [&](const Execution& on, const PointBatch& points) {
+    launch(on, "solve_states", solve_states_kernel, {ceil_div(points.count, threads), threads}, fluid, points);
+  });
+}
+
+}  // namespace fenchel::cuda

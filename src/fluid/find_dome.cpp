@@ -1,0 +1,131 @@
+// A phase equilibrium is a bridge of the convex hull of rho a(rho) along an isotherm, so it needs no first guess.
+#include "src/fluid/find_dome.hpp"
+
+#include <algorithm>
+
+#include "fenchel/hull.hpp"
+#include "kernels/fluid.hpp"
+#include "src/core/dispatch.hpp"
+#include "src/core/require.hpp"
+
+namespace fenchel {
+namespace {
+
+std::vector<double> evenly(Interval interval, int count) {
+  std::vector<double> points(count);
+  for (int i = 0; i < count; ++i) points[i] = std::lerp(interval.low, interval.high, i / (count - 1.0));
+  return points;
+}
+
+/// Logarithmic for the vapour, which may be very thin, then linear to beyond any liquid.
+std::vector<double> sampled_densities(double rho_scale) {
+  constexpr int logarithmic = 200;
+  constexpr int linear = 824;
+  std::vector<double> rho = evenly({std::log(1e-18 * rho_scale), std::log(0.02 * rho_scale)}, logarithmic);
+  for (double& value : rho) value = std::exp(value);
+  for (const double value : evenly({0.025 * rho_scale, 4.2 * rho_scale}, linear)) rho.push_back(value);
+  return rho;
+}
+
+/// The bridge of each isotherm that has one, by rising T.
+std::vector<TieLine> find_bridges(const FluidView& bare, const std::vector<double>& T, const Execution& execution) {
+  const std::vector<double> rho = sampled_densities(bare.rho_scale);
+  std::vector<double> energy(T.size() * rho.size());
+  std::vector<UnstableSpan> unstable(T.size());
+  FENCHEL_KERNEL(execution, sample_isotherms)(execution, bare, T, rho, energy, unstable);
+  std::vector<std::uint8_t> is_vertex(energy.size());
+  lower_hull(rho, energy, is_vertex, execution);
+
+  std::vector<TieLine> bridges;
+  for (std::size_t row = 0; row < T.size(); ++row) {
+    if (unstable[row].first <= 0) continue;
+    const std::uint8_t* vertex = is_vertex.data() + row * rho.size();
+    int vapour = unstable[row].first - 1;
+    int liquid = unstable[row].last + 1;
+    // The first and the last finite sample are vertices, so both walks end.
+    while (vertex[vapour] == 0) --vapour;
+    while (vertex[liquid] == 0) ++liquid;
+    bridges.push_back({T[row], rho[liquid], rho[vapour]});
+  }
+  return bridges;
+}
+
+/// Bridges from the lowest temperature up, crowding towards the critical point. `supercritical` gets a temperature
+/// just above it.
+std::vector<TieLine> sweep_isotherms(const FluidView& bare, double lowest, const Execution& execution,
+                                     double& supercritical) {
+  std::vector<TieLine> bridges;
+  std::vector<double> T = evenly({lowest, std::max(1.02 * bare.T_scale, 1.01 * lowest)}, 24);
+  for (int zooms = 0, extensions = 0; zooms < 3 && extensions < 8;) {
+    const double spacing = T[1] - T[0];
+    for (const TieLine& bridge : find_bridges(bare, T, execution)) bridges.push_back(bridge);
+    if (bridges.empty()) break;
+    const double hottest = bridges.back().T;
+    const bool still_subcritical = zooms == 0 && hottest == T.back();
+    const double width = still_subcritical ? 0.3 * hottest : spacing;
+    T = evenly({hottest + width / 9, hottest + 8 * width / 9}, 8);
+    supercritical = hottest + 2 * spacing;
+    ++(still_subcritical ? extensions : zooms);
+  }
+  return bridges;
+}
+
+/// Comes down from above to the temperature at which the least dp/drho is zero. Each round scans a window of
+/// densities, so it finds the least of several minima, and narrows the window.
+CriticalState find_critical_state(const FluidView& bare, const TieLine& hottest, double T, const Execution& execution) {
+  using Quantity::p, Quantity::rho, Quantity::g, Quantity::s, Quantity::alpha_v;
+  constexpr int samples = 32;
+  const std::vector<Output> outputs{
+      {p, rho, Quantity::T, 1, 0}, {p, rho, Quantity::T, 2, 0}, {p, rho, Quantity::T, 1, 1}};
+  double centre = (hottest.liquid + hottest.vapour) / 2;
+  double reach = std::max(hottest.liquid - centre, 0.05 * centre);
+  for (int round = 0; round < 40; ++round) {
+    const std::vector<double> densities = evenly({centre - reach, centre + reach}, samples);
+    const auto columns =
+        solve_columns(execution, bare, Pair::rho_T, Phase::stable, densities, std::vector(samples, T), outputs);
+    const auto& stiffness = columns[0];
+    const auto& bend = columns[1];
+    if (std::ranges::any_of(stiffness, [](double value) { return std::isnan(value); })) {
+      T *= 1 + 1e-4;  // Unstable somewhere, so still below the critical point.
+      continue;
+    }
+    // Rounding hides the minimum of so flat a function long before it hides the zero of its slope.
+    int least = static_cast<int>(std::ranges::min_element(stiffness) - stiffness.begin());
+    while (least > 0 && bend[least] > 0) --least;
+    while (least + 1 < samples && bend[least + 1] <= 0) ++least;
+    const bool enclosed = bend[least] <= 0 && least + 1 < samples;
+    const double share = enclosed ? bend[least] / (bend[least] - bend[least + 1]) : 0;
+    centre = densities[least] + share * (densities[1] - densities[0]);
+    if (enclosed) reach = std::max(reach / 4, 1e-7 * centre);
+
+    const double step = stiffness[least] / columns[2][least];
+    T -= std::abs(step) > 1e-7 * T ? 0.95 * step : step;  // Long steps stop short, to stay on the stable side.
+    if (enclosed && reach <= 1e-7 * centre && std::abs(step) < 1e-13 * T) {
+      const auto at =
+          solve_columns(execution, bare, Pair::rho_T, Phase::stable, {centre}, {T}, {{p}, {g}, {s}, {alpha_v}});
+      return {{T, centre, at[0][0]}, at[1][0], at[2][0], at[3][0]};
+    }
+  }
+  throw Error(fmt::format("no critical point was found near {:.6g} K and {:.6g} kg/m3", T, centre));
+}
+
+}  // namespace
+
+SaturationCurves find_dome(const FluidDefinition& definition, const Execution& caller) {
+  if (!definition.has_dome) return {};
+  const Execution execution = with_host_memory(caller);
+  const Substance without_dome(definition, {});
+  const FluidView bare = unbounded(without_dome.view(execution), {0, infinity});
+
+  double supercritical = 0;
+  std::vector<TieLine> lines = sweep_isotherms(bare, definition.range.T.low, execution, supercritical);
+  if (lines.empty()) return {};
+  const CriticalState critical = find_critical_state(bare, lines.back(), supercritical, execution);
+  FENCHEL_KERNEL(execution, polish_tie_lines)(execution, bare, lines);
+  std::erase_if(lines,
+                [&](const TieLine& line) { return std::isnan(line.curve[Curve::p]) || line.T >= critical.point.T; });
+  if (lines.empty()) throw Error(fmt::format("{}: no liquid and vapour in equilibrium were found", definition.name));
+  return fit_saturation_curves(bare, std::move(lines), critical, execution);
+}
+
+}  // namespace fenchel

@@ -1,0 +1,160 @@
+// Piecewise polynomials through polished tie lines, halving each piece until it is as good as rounding allows.
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "kernels/fluid.hpp"
+#include "src/core/dispatch.hpp"
+#include "src/core/require.hpp"
+#include "src/fluid/chebyshev.hpp"
+#include "src/fluid/find_dome.hpp"
+
+namespace fenchel {
+namespace {
+
+// The sound speed at small Q needs this much: it changes by its own size as Q does.
+constexpr double curve_tolerance = 1e-12;
+
+// Nearer to the critical temperature than this share of it, rounding swamps the difference between the phases.
+constexpr double narrowest_top = 2e-6;
+
+struct Piece {
+  Interval T;
+  std::array<std::vector<double>, Curve::count> curves{};
+
+  [[nodiscard]] double at_top(int curve) const { return polynomial<saturation_terms>(curves[curve].data(), 1.0); }
+
+  /// Tilts a curve so that it ends at `value`.
+  void pin(int curve, double value) {
+    const double miss = value - at_top(curve);
+    curves[curve][0] += miss / 2;
+    curves[curve][1] += miss / 2;
+  }
+};
+
+/// Between two known lines, rho_l and T ln(rho_v) are nearly linear in sqrt(Tc - T).
+TieLine guess_at(double T, const std::vector<TieLine>& known, const CriticalPoint& critical) {
+  const auto above = std::ranges::upper_bound(known.begin() + 1, known.end() - 1, T, {}, &TieLine::T);
+  const TieLine& low = *(above - 1);
+  const TieLine& high = *above;
+  const auto depth = [&](double temperature) { return std::sqrt(critical.T - temperature); };
+  const auto thinness = [&](const TieLine& line) { return line.T * std::log(line.vapour / critical.rho); };
+  const double share = (depth(T) - depth(low.T)) / (depth(high.T) - depth(low.T));
+  return {T, std::lerp(low.liquid, high.liquid, share),
+          critical.rho * std::exp(std::lerp(thinness(low), thinness(high), share) / T)};
+}
+
+/// Fits the piece, and says whether its error is within the tolerance, or the noise of its hottest line.
+bool fit(Piece& piece, std::span<const TieLine> lines, double R) {
+  // The points as they were rounded: near the critical point a piece is only some million doubles wide.
+  std::vector<double> points;
+  for (const TieLine& line : lines)
+    points.push_back(((line.T - piece.T.low) + (line.T - piece.T.high)) / (piece.T.high - piece.T.low));
+  const double gap = std::min(1.0, std::log(lines.back().liquid / lines.back().vapour));
+  bool good = true;
+  for (int curve = 0; curve < Curve::count; ++curve) {
+    std::vector<double> values;
+    for (const TieLine& line : lines) values.push_back(line.curve[curve]);
+    piece.curves[curve] = chebyshev::interpolate(points, values);
+    if (curve == Curve::d2p_dT2 || curve == Curve::d2g_dT2) continue;
+    const double scale = curve == Curve::g ? R * piece.T.low : curve == Curve::dg_dT ? R : std::ranges::min(values);
+    good &= chebyshev::tail(piece.curves[curve]) <= scale * (curve_tolerance + 1e-14 / std::pow(gap, 3));
+  }
+  return good;
+}
+
+/// Runs the curves into the critical point, by straight lines if they have stopped short of it.
+void close_at_the_top(std::vector<Piece>& pieces, const CriticalState& critical) {
+  const auto [T, rho, p] = critical.point;
+  if (pieces.back().T.high < T) {
+    Piece top{{pieces.back().T.high, T}};
+    for (int curve = 0; curve < Curve::count; ++curve) {
+      top.curves[curve].assign(saturation_terms, 0);
+      top.curves[curve][0] = pieces.back().at_top(curve);
+    }
+    top.pin(Curve::dp_dT, critical.dp_dT);
+    top.pin(Curve::dg_dT, critical.dp_dT / rho - critical.s);
+    pieces.push_back(top);
+  }
+  pieces.back().pin(Curve::p, p);
+  pieces.back().pin(Curve::g, critical.g);
+  pieces.back().pin(Curve::volume_sum, 2 / rho);
+  pieces.back().pin(Curve::density_sum, 2 * rho);
+}
+
+/// Keeps the unbroken run of pieces that holds most of the dome. A gap below it is where the equation loses its
+/// liquid, and one above it is where rounding takes over.
+void keep_longest_run(std::vector<Piece>& pieces) {
+  std::ranges::sort(pieces, {}, [](const Piece& piece) { return piece.T.low; });
+  std::vector<Piece> best;
+  const auto length = [](const std::vector<Piece>& run) {
+    return run.empty() ? 0 : run.back().T.high - run.front().T.low;
+  };
+  for (auto first = pieces.begin(); first != pieces.end();) {
+    auto last = first + 1;
+    while (last != pieces.end() && last->T.low == (last - 1)->T.high) ++last;
+    if (const std::vector<Piece> run(first, last); length(run) > length(best)) best = run;
+    first = last;
+  }
+  pieces = best;
+}
+
+}  // namespace
+
+SaturationCurves fit_saturation_curves(const FluidView& bare, std::vector<TieLine> known, const CriticalState& critical,
+                                       const Execution& execution) {
+  const double Tc = critical.point.T;
+  const std::vector<double> points = chebyshev::zeros(saturation_terms);
+  std::vector<Interval> open;
+  constexpr int first_pieces = 8;
+  for (int i = 0; i < first_pieces; ++i) {
+    open.push_back(
+        {std::lerp(known[0].T, Tc, double(i) / first_pieces), std::lerp(known[0].T, Tc, (i + 1.0) / first_pieces)});
+  }
+  known.push_back({Tc, critical.point.rho, critical.point.rho});
+
+  std::vector<Piece> pieces;
+  while (!open.empty()) {
+    std::vector<TieLine> lines;
+    for (const Interval& T : open) {
+      for (const double t : points)
+        lines.push_back(guess_at(std::lerp(T.low, T.high, (t + 1) / 2), known, critical.point));
+    }
+    FENCHEL_KERNEL(execution, polish_tie_lines)(execution, bare, lines);
+
+    const auto failed = [](const TieLine& line) { return std::isnan(line.curve[Curve::p]); };
+    auto next = lines.begin();
+    for (const Interval& T : std::exchange(open, {})) {
+      const std::span<const TieLine> own(next, next + saturation_terms);
+      next += saturation_terms;
+      const double width = T.high - T.low;
+      const bool narrowest =
+          width <= (T.high == Tc ? narrowest_top * Tc : std::min(0.004 * T.low, 0.15 * (Tc - T.high)));
+      Piece piece{T};
+      const bool whole = std::ranges::none_of(own, failed);
+      if (whole && (fit(piece, own, bare.equation.R) || (narrowest && T.high < Tc))) {
+        pieces.push_back(piece);
+      } else if (!narrowest) {
+        open.insert(open.end(), {{T.low, T.low + width / 2}, {T.low + width / 2, T.high}});
+      }
+    }
+    std::ranges::remove_copy_if(lines, std::back_inserter(known), failed);
+    std::ranges::sort(known, {}, &TieLine::T);
+  }
+
+  keep_longest_run(pieces);
+  if (pieces.empty() || pieces.back().T.high < Tc * (1 - 1e-4)) {
+    throw Error(fmt::format("the saturation curve cannot be followed up to the critical point at {:.6g} K", Tc));
+  }
+  close_at_the_top(pieces, critical);
+  SaturationCurves curves{{pieces.front().T.low}, {}, critical.point};
+  for (const Piece& piece : pieces) {
+    curves.T.push_back(piece.T.high);
+    for (int term = 0; term < saturation_terms; ++term) {
+      for (const std::vector<double>& curve : piece.curves) curves.coefficients.push_back(curve[term]);
+    }
+  }
+  return curves;
+}
+
+}  // namespace fenchel

@@ -1,0 +1,86 @@
+#include "fenchel/fluid.hpp"
+
+#include <map>
+#include <mutex>
+
+#include "kernels/fluid.hpp"
+#include "src/core/dispatch.hpp"
+#include "src/core/require.hpp"
+#include "src/fluid/find_dome.hpp"
+
+namespace fenchel {
+namespace {
+
+FluidDefinition with_options(FluidDefinition definition, const FluidOptions& options) {
+  if (options.extrapolate) {
+    definition.range.T = {0.8 * definition.range.T.low, 10 * definition.range.T.high};
+    definition.range.p = {-infinity, 10 * definition.range.p.high};
+    definition.range.rho = {};
+  }
+  return definition;
+}
+
+}  // namespace
+
+struct Fluid::Data {
+  explicit Data(FluidDefinition given) : definition(std::move(given)) {}
+
+  FluidDefinition definition;
+  std::mutex mutex;
+  std::map<Backend, std::shared_ptr<const Substance>> substances;
+};
+
+Fluid::Fluid(FluidDefinition definition) : data_(std::make_shared<Data>(std::move(definition))) {}
+
+Fluid::Fluid(const std::string& name_or_path, const FluidOptions& options)
+    : Fluid(with_options(find_fluid(name_or_path, options.equation), options)) {}
+
+Fluid Fluid::from_text(std::string_view text, const FluidOptions& options) {
+  return Fluid(with_options(parse_fluid(text, "the fluid's definition"), options));
+}
+
+const FluidDefinition& Fluid::definition() const { return data_->definition; }
+const std::string& Fluid::name() const { return definition().name; }
+const std::string& Fluid::source() const { return definition().source; }
+const std::string& Fluid::definition_text() const { return definition().text; }
+double Fluid::gas_constant() const { return definition().R; }
+Range Fluid::range() const { return definition().range; }
+
+std::shared_ptr<const Substance> Fluid::substance(const Execution& execution) const {
+  // No callback runs under the lock: one that waited for another thread's lock (Python's) could deadlock.
+  Execution quiet = execution;
+  quiet.progress = nullptr;
+  const std::scoped_lock lock(data_->mutex);
+  auto& substance = data_->substances[execution.backend];
+  if (!substance) substance = std::make_shared<Substance>(definition(), find_dome(definition(), quiet));
+  return substance;
+}
+
+std::optional<CriticalPoint> Fluid::critical_point(const Execution& execution) const {
+  const SaturationCurves& curves = substance(resolve(execution))->curves();
+  return curves.T.empty() ? std::nullopt : std::optional(curves.critical);
+}
+
+std::vector<Quantity> Fluid::default_outputs(Pair pair) const {
+  std::vector<Quantity> outputs = default_quantities();
+  std::erase(outputs, first_of(pair));
+  std::erase(outputs, second_of(pair));
+  return outputs;
+}
+
+void Fluid::check(Pair pair, std::span<const Output> outputs, const QueryOptions& options) const {
+  require(!options.clamp, "clamping is for tables; {} is evaluated exactly, and can be extrapolated instead", name());
+  require(definition().has_dome || second_of(pair) != Quantity::Q, "{} has no dome, so Q cannot be an input", name());
+  for (const Output& output : outputs) {
+    for (const Quantity quantity : {output.quantity, output.x, output.y}) {
+      require(!definition().transport.empty() || (quantity != Quantity::mu && quantity != Quantity::lambda),
+              "{} has no transport data, so {} is not available", name(), fenchel::name(quantity));
+    }
+  }
+}
+
+void Fluid::run(const PointBatch& batch, const Execution& execution) const {
+  FENCHEL_KERNEL(execution, solve_states)(execution, substance(execution)->view(execution), batch);
+}
+
+}  // namespace fenchel

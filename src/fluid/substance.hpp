@@ -1,0 +1,48 @@
+#pragma once
+
+#include <vector>
+
+#include "fenchel/pointwise/fluid_view.hpp"
+#include "src/core/device_mirror.hpp"
+#include "src/fluid/definition.hpp"
+
+namespace fenchel {
+
+/// What a SaturationView looks at. Empty for a fluid without a dome.
+struct SaturationCurves {
+  std::vector<double> T;
+  std::vector<double> coefficients;
+  CriticalPoint critical;
+};
+
+/// A fluid's equation together with its dome: the owner of all that a FluidView points to. Immutable.
+class Substance {
+ public:
+  Substance(FluidDefinition definition, SaturationCurves curves);
+
+  [[nodiscard]] const FluidDefinition& definition() const { return definition_; }
+  [[nodiscard]] const SaturationCurves& curves() const { return curves_; }
+
+  /// The stated range, less any cold end at which the equation has no dome.
+  [[nodiscard]] Range range() const;
+
+  /// For a resolved execution's backend.
+  [[nodiscard]] FluidView view(const Execution& execution) const;
+
+ private:
+  FluidDefinition definition_;
+  SaturationCurves curves_;
+  std::vector<double> knots_;
+  DeviceMirror mirror_;
+};
+
+/// The same fluid with no limit on p and rho, and T allowed a little past `T`: for work that must not be cut short by
+/// rounding at a limit.
+FluidView unbounded(FluidView fluid, Interval T);
+
+/// Solves host points on a resolved execution's backend. The result has a column for each output.
+std::vector<std::vector<double>> solve_columns(const Execution& execution, const FluidView& fluid, Pair pair,
+                                               Phase phase, const std::vector<double>& x, const std::vector<double>& y,
+                                               const std::vector<Output>& outputs);
+
+}  // namespace fenchel

@@ -1,0 +1,186 @@
+#include "fenchel/table.hpp"
+
+#include <algorithm>
+
+#include "fenchel/pointwise/lookup.hpp"
+#include "kernels/table.hpp"
+#include "src/core/dispatch.hpp"
+#include "src/core/require.hpp"
+#include "src/table/table_data.hpp"
+
+namespace fenchel {
+namespace {
+
+template <class T>
+std::size_t bytes_of(const std::vector<T>& array) {
+  return array.size() * sizeof(T);
+}
+
+template <class T>
+std::string joined(const std::vector<T>& items, std::string_view separator) {
+  std::string text;
+  for (const T& item : items) text.append(text.empty() ? "" : separator).append(name(item));
+  return text;
+}
+
+/// Adds the cells under a node that covers the rectangle `part` of its band.
+void add_outlines(const Sheet& sheet, const Node& node, const CellJob& part, std::vector<CellOutline>& outlines) {
+  if (node.parts_u == 0) {
+    CellOutline& outline = outlines.emplace_back();
+    outline.marked = node.parts_v != 0;
+    constexpr UnitPoint corners[] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
+    for (int k = 0; k < 4; ++k) {
+      const Inputs corner = inputs_at(part, sheet.bands[part.band], corners[k]);
+      outline.x[k] = corner.x;
+      outline.y[k] = corner.y;
+    }
+    return;
+  }
+  for (int k = 0; k < node.parts_u * node.parts_v; ++k) {
+    add_outlines(sheet, sheet.nodes[node.index + k], part_of(part, node, k), outlines);
+  }
+}
+
+}  // namespace
+
+std::size_t Sheet::bytes() const {
+  return bytes_of(breaks) + bytes_of(columns) + bytes_of(bands) + bytes_of(nodes) + bytes_of(cells);
+}
+
+std::vector<Quantity> stored_quantities(Pair pair, const std::vector<Quantity>& outputs) {
+  std::vector<Quantity> stored = outputs;
+  for (const Quantity quantity : {first_of(pair), second_of(pair), Quantity::Q}) std::erase(stored, quantity);
+  return stored;
+}
+
+TableData::TableData(Fluid given_fluid, SaturationCurves curves, Range given_range, std::vector<Quantity> given_outputs,
+                     std::vector<Sheet> given_sheets)
+    : fluid(std::move(given_fluid)),
+      substance(fluid.definition(), std::move(curves)),
+      range(given_range),
+      outputs(std::move(given_outputs)),
+      sheets(std::move(given_sheets)) {
+  for (int i = 0; i < pair_count; ++i) {
+    if (answers(static_cast<Pair>(i))) host_views[i] = view(static_cast<Pair>(i), {.backend = Backend::cpu});
+  }
+}
+
+const Sheet* TableData::sheet(Pair pair) const {
+  const auto found = std::ranges::find(sheets, pair, &Sheet::pair);
+  return found == sheets.end() ? nullptr : &*found;
+}
+
+bool TableData::answers(Pair pair) const {
+  return second_of(pair) == Quantity::Q ? !substance.curves().T.empty() : sheet(pair) != nullptr;
+}
+
+TableView TableData::view(Pair pair, const Execution& execution) const {
+  TableView view;
+  view.pair = pair;
+  view.fluid = substance.view(execution);
+  view.fluid.range = range;
+  const auto slot = [&](Quantity quantity) -> std::int8_t& { return view.slots[static_cast<int>(quantity)]; };
+  std::ranges::fill(view.slots, TableView::absent);
+  for (const Quantity quantity : outputs) slot(quantity) = TableView::unstored;
+  slot(first_of(pair)) = TableView::is_x;
+  slot(second_of(pair)) = TableView::is_y;
+  if (const Sheet* own = sheet(pair)) {
+    for (const Quantity quantity : own->quantities) slot(quantity) = static_cast<std::int8_t>(view.slot_count++);
+    view.column_count = static_cast<int>(own->columns.size());
+    view.breaks = mirror_.place(own->breaks, execution);
+    view.columns = mirror_.place(own->columns, execution);
+    view.bands = mirror_.place(own->bands, execution);
+    view.nodes = mirror_.place(own->nodes, execution);
+    view.cells = mirror_.place(own->cells, execution);
+    view.fold = own->fold;
+  }
+  return view;
+}
+
+Table::Table(std::shared_ptr<const TableData> data) : data_(std::move(data)) {}
+
+const Fluid& Table::fluid() const { return data_->fluid; }
+Range Table::range() const { return data_->range; }
+std::vector<Quantity> Table::outputs() const { return data_->outputs; }
+
+std::optional<CriticalPoint> Table::critical_point() const {
+  const SaturationCurves& curves = data_->substance.curves();
+  return curves.T.empty() ? std::nullopt : std::optional(curves.critical);
+}
+
+std::vector<Pair> Table::pairs() const {
+  std::vector<Pair> pairs(data_->sheets.size());
+  std::ranges::transform(data_->sheets, pairs.begin(), &Sheet::pair);
+  return pairs;
+}
+
+double Table::tolerance() const { return std::ranges::max_element(data_->sheets, {}, &Sheet::tolerance)->tolerance; }
+
+std::vector<PairReport> Table::report() const {
+  std::vector<PairReport> reports;
+  for (const Sheet& sheet : data_->sheets) {
+    PairReport& report =
+        reports.emplace_back(PairReport{sheet.pair, sheet.tolerance, 0, 0, sheet.bytes(), sheet.errors});
+    for (const Node& node : sheet.nodes) {
+      report.cells += node.parts_u == 0 ? 1 : 0;
+      report.marked_cells += node.parts_u == 0 && node.parts_v != 0 ? 1 : 0;
+    }
+    const auto slivers = std::ranges::count(sheet.columns, -1, &Column::band_count);
+    report.cells += slivers;
+    report.marked_cells += slivers;
+  }
+  return reports;
+}
+
+std::vector<CellOutline> Table::cell_outlines(Pair pair) const {
+  check(pair, {}, {});
+  std::vector<CellOutline> outlines;
+  const Sheet* sheet = data_->sheet(pair);
+  for (std::size_t i = 0; sheet != nullptr && i < sheet->columns.size(); ++i) {
+    for (int b = 0; b < sheet->columns[i].band_count; ++b) {
+      const int band = sheet->columns[i].first_band + b;
+      const CellJob whole{.band = band, .x_low = sheet->breaks[i], .x_width = sheet->breaks[i + 1] - sheet->breaks[i]};
+      add_outlines(*sheet, sheet->nodes[sheet->bands[band].root], whole, outlines);
+    }
+  }
+  return outlines;
+}
+
+const TableView& Table::view(Pair pair) const {
+  check(pair, {}, {});
+  return data_->host_views[static_cast<int>(pair)];
+}
+
+TableView Table::device_view(Pair pair, void* stream) const {
+  check(pair, {}, {});
+  return data_->view(pair, resolve({.backend = Backend::cuda, .stream = stream}));
+}
+
+std::vector<Quantity> Table::default_outputs(Pair pair) const {
+  std::vector<Quantity> quantities = outputs();
+  std::erase(quantities, first_of(pair));
+  std::erase(quantities, second_of(pair));
+  return quantities;
+}
+
+void Table::check(Pair pair, std::span<const Output> wanted, const QueryOptions& /*options*/) const {
+  require(static_cast<int>(pair) < pair_count, "there is no pair number {}", static_cast<int>(pair));
+  if (!data_->answers(pair)) {
+    require(second_of(pair) != Quantity::Q, "{} has no dome, so Q cannot be an input", fluid().name());
+    refuse("this table has no {0} pair: rebuild it with --pairs {1} {0}", name(pair), joined(pairs(), " "));
+  }
+  const TableView& table = data_->host_views[static_cast<int>(pair)];
+  for (const Output& output : wanted) {
+    if (offers(table, output)) continue;
+    require(offers(table, {output.quantity}), "this table has no {0}: rebuild it with --outputs {1},{0}",
+            name(output.quantity), joined(outputs(), ","));
+    refuse("{} is not a derivative in the query's inputs, {}; the fluid itself gives any derivative", name(output),
+           name(pair));
+  }
+}
+
+void Table::run(const PointBatch& batch, const Execution& execution) const {
+  FENCHEL_KERNEL(execution, look_up_states)(execution, data_->view(batch.pair, execution), batch);
+}
+
+}  // namespace fenchel

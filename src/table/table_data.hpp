@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "fenchel/table.hpp"
+#include "src/fluid/substance.hpp"
+
+namespace fenchel {
+
+/// What a TableView looks at, for one pair.
+struct Sheet {
+  Pair pair = Pair::rho_e;
+  double tolerance = 0;
+  std::vector<Quantity> quantities;  ///< By slot.
+  std::vector<double> breaks;
+  std::vector<Column> columns;
+  std::vector<Band> bands;
+  std::vector<Node> nodes;
+  std::vector<Bicubic> cells;
+  Fold fold;
+  std::vector<OutputError> errors;  ///< By slot.
+
+  [[nodiscard]] std::size_t bytes() const;
+};
+
+/// All of a table. Immutable once made.
+struct TableData {
+  TableData(Fluid fluid, SaturationCurves curves, Range range, std::vector<Quantity> outputs,
+            std::vector<Sheet> sheets);
+
+  /// For a resolved execution's backend. The table must have the pair.
+  [[nodiscard]] TableView view(Pair pair, const Execution& execution) const;
+
+  /// Null if the table has none for the pair.
+  [[nodiscard]] const Sheet* sheet(Pair pair) const;
+  [[nodiscard]] bool answers(Pair pair) const;
+
+  Fluid fluid;
+  Substance substance;
+  Range range;
+  std::vector<Quantity> outputs;
+  std::vector<Sheet> sheets;
+  std::array<TableView, pair_count> host_views;
+
+ private:
+  DeviceMirror mirror_;
+};
+
+/// The quantities that a sheet stores: the outputs, less its inputs and Q.
+std::vector<Quantity> stored_quantities(Pair pair, const std::vector<Quantity>& outputs);
+
+}  // namespace fenchel

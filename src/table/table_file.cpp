@@ -1,0 +1,315 @@
+// The table file, as docs/table-format.md describes it. HDF5 works on an image in memory, so that a failed write is a
+// plain error and the same code serves files and pickles.
+#include <zlib.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <numeric>
+
+#include "fenchel/pending_file.hpp"
+#include "src/core/require.hpp"
+#include "src/io/hdf5.hpp"
+#include "src/table/table_data.hpp"
+
+namespace fenchel {
+namespace {
+
+using hdf5::check;
+using hdf5::Failure;
+using hdf5::Handle;
+using hdf5::Shape;
+
+const std::string format_name = "fenchel table";
+constexpr std::string_view hdf5_signature = "\x89HDF\r\n\x1a\n";
+constexpr hsize_t edge_numbers = Edge::terms + 1;
+
+template <class T>
+std::int64_t checksum(const std::vector<T>& data) {
+  return static_cast<std::int64_t>(crc32_z(0, reinterpret_cast<const Bytef*>(data.data()), data.size() * sizeof(T)));
+}
+
+/// `T` is a `Scalar`, or a struct of nothing but those; `row` is the shape of one entry of the first axis.
+template <class Scalar, class T>
+void write_array(hid_t parent, const char* name, const std::vector<T>& data, Shape row = {}) {
+  const hsize_t row_size = std::accumulate(row.begin(), row.end(), hsize_t{sizeof(Scalar)}, std::multiplies());
+  row.insert(row.begin(), data.size() * sizeof(T) / row_size);
+  hdf5::write_attribute(hdf5::write_dataset(parent, name, hdf5::native_type<Scalar>(), row, data.data()), "crc32",
+                        checksum(data));
+}
+
+template <class Scalar, class T = Scalar>
+std::vector<T> read_array(hid_t parent, const char* name, const Shape& row = {}) {
+  const Handle dataset = hdf5::open(parent, name);
+  const Shape shape = hdf5::shape_of(dataset);
+  const hsize_t bytes = std::accumulate(shape.begin(), shape.end(), hsize_t{sizeof(Scalar)}, std::multiplies());
+  if (shape.empty() || !std::equal(shape.begin() + 1, shape.end(), row.begin(), row.end()) ||
+      shape[0] >= hsize_t{1} << 31) {
+    throw Failure(fmt::format("{} has the wrong shape", name));
+  }
+  std::vector<T> data(bytes / sizeof(T));
+  if (bytes > 0) check(H5Dread(dataset, hdf5::native_type<Scalar>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, data.data()));
+  if (hdf5::number_attribute(dataset, "crc32", 1)[0] != static_cast<double>(checksum(data))) {
+    throw Failure(fmt::format("the checksum of {} is wrong", name));
+  }
+  return data;
+}
+
+template <class T, class Spell>
+std::string listed(const std::vector<T>& items, Spell spell) {
+  std::string text;
+  for (const T& item : items) text.append(text.empty() ? "" : ";").append(spell(item));
+  return text;
+}
+
+template <class Parse>
+auto unlisted(std::string_view text, Parse parse) {
+  std::vector<decltype(parse(text))> items;
+  for (std::size_t end = 0; end != std::string_view::npos; text.remove_prefix(end + 1)) {
+    end = text.find(';');
+    items.push_back(parse(text.substr(0, end)));
+  }
+  return items;
+}
+
+void write_quantities(hid_t object, const std::string& key, const std::vector<Quantity>& quantities) {
+  hdf5::write_attribute(object, key.c_str(), listed(quantities, [](Quantity quantity) { return name(quantity); }));
+  hdf5::write_attribute(object, (key + "_units").c_str(), listed(quantities, unit));
+}
+
+void write_sheet(hid_t file, const Sheet& sheet) {
+  const Handle group = hdf5::create_group(file, name(sheet.pair));
+  write_quantities(group, "inputs", {first_of(sheet.pair), second_of(sheet.pair)});
+  write_quantities(group, "quantities", sheet.quantities);
+  hdf5::write_attribute(group, "tolerance", std::array{sheet.tolerance});
+  hdf5::write_attribute(group, "fold",
+                        std::array{sheet.fold.rho_low, sheet.fold.rho_high, sheet.fold.p_low, sheet.fold.slope});
+
+  std::vector<std::int32_t> columns;
+  std::vector<std::int32_t> bands;
+  std::vector<std::int32_t> nodes;
+  std::vector<Edge> edges;
+  std::vector<double> errors;
+  for (const Column& column : sheet.columns) columns.insert(columns.end(), {column.first_band, column.band_count});
+  for (const Node& node : sheet.nodes) nodes.insert(nodes.end(), {node.index, node.parts_u, node.parts_v});
+  for (const OutputError& error : sheet.errors) errors.insert(errors.end(), {error.maximum, error.rms});
+  for (const Band& band : sheet.bands) {
+    bands.insert(bands.end(), {band.root, static_cast<int>(band.phase), band.lower_saturated, band.upper_saturated});
+    edges.insert(edges.end(), {band.lower, band.upper});
+  }
+  write_array<double>(group, "breaks", sheet.breaks);
+  write_array<std::int32_t>(group, "columns", columns, {2});
+  write_array<std::int32_t>(group, "bands", bands, {4});
+  write_array<double>(group, "edges", edges, {2, edge_numbers});
+  write_array<std::int32_t>(group, "nodes", nodes, {3});
+  write_array<double>(group, "cells", sheet.cells, {sheet.quantities.size(), 4, 4});
+  write_array<double>(group, "errors", errors, {2});
+}
+
+void write_table(hid_t file, const TableData& table) {
+  hdf5::write_attribute(file, "format", format_name);
+  hdf5::write_attribute(file, "format_version", Table::format_version);
+  hdf5::write_attribute(file, "written_by", "fenchel " + std::string(version()));
+  hdf5::write_attribute(file, "fluid", table.fluid.name());
+  hdf5::write_attribute(file, "pairs", listed(table.sheets, [](const Sheet& sheet) { return name(sheet.pair); }));
+  write_quantities(file, "outputs", table.outputs);
+  hdf5::write_attribute(file, "T_range", std::array{table.range.T.low, table.range.T.high});
+  hdf5::write_attribute(file, "p_range", std::array{table.range.p.low, table.range.p.high});
+  hdf5::write_attribute(file, "rho_range", std::array{table.range.rho.low, table.range.rho.high});
+  const std::string& text = table.fluid.definition_text();
+  write_array<std::uint8_t>(file, "equation", std::vector(text.begin(), text.end()));
+
+  const SaturationCurves& curves = table.substance.curves();
+  const Handle saturation = hdf5::create_group(file, "saturation");
+  hdf5::write_attribute(saturation, "critical_T_rho_p",
+                        std::array{curves.critical.T, curves.critical.rho, curves.critical.p});
+  write_array<double>(saturation, "T", curves.T);
+  write_array<double>(saturation, "coefficients", curves.coefficients, {saturation_terms, Curve::count});
+  for (const Sheet& sheet : table.sheets) write_sheet(file, sheet);
+}
+
+void expect(bool sound, const char* what) {
+  if (!sound) throw Failure(fmt::format("its {} do not fit together", what));
+}
+
+bool rising(const std::vector<double>& values) {
+  return std::ranges::adjacent_find(values, [](double a, double b) { return !(a < b); }) == values.end();
+}
+
+/// Lookups follow indices without checking them, so each is checked here.
+void read_layout(hid_t group, Sheet& sheet) {
+  const auto columns = read_array<std::int32_t>(group, "columns", {2});
+  const auto bands = read_array<std::int32_t>(group, "bands", {4});
+  const auto edges = read_array<double, Edge>(group, "edges", {2, edge_numbers});
+  const auto nodes = read_array<std::int32_t>(group, "nodes", {3});
+  const Index band_count = std::ssize(bands) / 4;
+  const Index node_count = std::ssize(nodes) / 3;
+  expect(!columns.empty() && sheet.breaks.size() == columns.size() / 2 + 1 && rising(sheet.breaks), "breaks");
+  expect(std::ssize(edges) == 2 * band_count, "edges");
+  for (std::size_t i = 0; i < columns.size() / 2; ++i) {
+    const Column column{1 / (sheet.breaks[i + 1] - sheet.breaks[i]), columns[2 * i], columns[2 * i + 1]};
+    expect(column.first_band >= 0 && column.band_count >= -1 &&
+               Index{column.first_band} + std::max(column.band_count, 0) <= band_count,
+           "columns");
+    sheet.columns.push_back(column);
+  }
+  for (Index i = 0; i < band_count; ++i) {
+    const std::int32_t* band = &bands[4 * i];
+    expect(band[0] >= 0 && band[0] < node_count && (band[1] == 1 || band[1] == 2), "bands");
+    sheet.bands.push_back(
+        {edges[2 * i], edges[2 * i + 1], band[0], static_cast<Phase>(band[1]), band[2] != 0, band[3] != 0});
+  }
+  const auto cell_count = static_cast<Index>(sheet.cells.size() / sheet.quantities.size());
+  for (Index i = 0; i < node_count; ++i) {
+    const Node node{nodes[3 * i], static_cast<std::uint16_t>(nodes[3 * i + 1]),
+                    static_cast<std::uint16_t>(nodes[3 * i + 2])};
+    expect(node.parts_u == 0
+               ? node.index >= -1 && node.index < cell_count
+               : node.parts_v > 0 && node.index > i && node.index + Index{node.parts_u} * node.parts_v <= node_count,
+           "nodes");
+    sheet.nodes.push_back(node);
+  }
+}
+
+Sheet read_sheet(hid_t file, Pair pair, const std::vector<Quantity>& outputs) {
+  const Handle group = hdf5::open(file, name(pair));
+  Sheet sheet;
+  sheet.pair = pair;
+  sheet.tolerance = hdf5::number_attribute(group, "tolerance", 1)[0];
+  sheet.quantities = unlisted(hdf5::text_attribute(group, "quantities"), parse_quantity);
+  expect(sheet.quantities == stored_quantities(pair, outputs) && outputs.size() <= quantity_count, "quantities");
+  const auto fold = hdf5::number_attribute(group, "fold", 4);
+  sheet.fold = {fold[0], fold[1], fold[2], fold[3]};
+  sheet.breaks = read_array<double>(group, "breaks");
+  sheet.cells = read_array<double, Bicubic>(group, "cells", {sheet.quantities.size(), 4, 4});
+  const auto errors = read_array<double>(group, "errors", {2});
+  expect(errors.size() == 2 * sheet.quantities.size(), "errors");
+  for (std::size_t i = 0; i < sheet.quantities.size(); ++i)
+    sheet.errors.push_back({sheet.quantities[i], errors[2 * i], errors[2 * i + 1]});
+  read_layout(group, sheet);
+  return sheet;
+}
+
+SaturationCurves read_curves(hid_t file) {
+  const Handle group = hdf5::open(file, "saturation");
+  const auto critical = hdf5::number_attribute(group, "critical_T_rho_p", 3);
+  SaturationCurves curves{read_array<double>(group, "T"),
+                          read_array<double>(group, "coefficients", {saturation_terms, Curve::count}),
+                          {critical[0], critical[1], critical[2]}};
+  const std::size_t pieces = curves.coefficients.size() / (saturation_terms * Curve::count);
+  expect(curves.T.size() == (pieces > 0 ? pieces + 1 : 0) && rising(curves.T), "saturation curves");
+  return curves;
+}
+
+Table read_table(hid_t file, const std::string& origin) {
+  require(hdf5::has_attribute(file, "format") && hdf5::text_attribute(file, "format") == format_name,
+          "{} is an HDF5 file, but not a fenchel table", origin);
+  const double file_version = hdf5::number_attribute(file, "format_version", 1)[0];
+  require(file_version <= Table::format_version,
+          "{} has table format {}, but this fenchel reads up to format {}: upgrade it", origin, file_version,
+          Table::format_version);
+
+  const auto interval = [&](const char* key) {
+    const auto ends = hdf5::number_attribute(file, key, 2);
+    return Interval{ends[0], ends[1]};
+  };
+  const Range range{interval("T_range"), interval("p_range"), interval("rho_range")};
+  const auto text = read_array<std::uint8_t, char>(file, "equation");
+  FluidDefinition definition = parse_fluid({text.data(), text.size()}, origin);
+  // The fluid of an extrapolated table reaches as far as the table does.
+  definition.range.T = {std::min(definition.range.T.low, range.T.low), std::max(definition.range.T.high, range.T.high)};
+  definition.range.p.high = std::max(definition.range.p.high, range.p.high);
+
+  auto outputs = unlisted(hdf5::text_attribute(file, "outputs"), parse_quantity);
+  std::vector<Sheet> sheets;
+  for (const Pair pair : unlisted(hdf5::text_attribute(file, "pairs"), parse_pair))
+    sheets.push_back(read_sheet(file, pair, outputs));
+  return Table(std::make_shared<TableData>(Fluid(std::move(definition)), read_curves(file), range, std::move(outputs),
+                                           std::move(sheets)));
+}
+
+Handle in_memory() {
+  Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  check(H5Pset_fapl_core(access, 1 << 20, false));
+  return access;
+}
+
+/// HDF5 takes two images of one name to be the same file.
+std::string image_name() {
+  static std::atomic<unsigned> serial{0};
+  return fmt::format("/dev/null/fenchel-image-{}", serial++);
+}
+
+std::vector<std::byte> to_image(const TableData& table) {
+  const hdf5::Session session;
+  try {
+    const Handle file(
+        H5Fcreate(image_name().c_str(), H5F_ACC_TRUNC, hdf5::creation_properties(H5P_FILE_CREATE), in_memory()));
+    write_table(file, table);
+    check(H5Fflush(file, H5F_SCOPE_GLOBAL));
+    std::vector<std::byte> bytes(check(H5Fget_file_image(file, nullptr, 0)));
+    check(H5Fget_file_image(file, bytes.data(), bytes.size()));
+    return bytes;
+  } catch (const Failure& failure) {
+    throw Error(fmt::format("cannot lay out the table's file: {}", failure.what()));
+  }
+}
+
+Table from_image(std::span<const std::byte> bytes, const std::string& origin) {
+  require(std::ranges::equal(bytes.first(std::min(bytes.size(), hdf5_signature.size())),
+                             std::as_bytes(std::span(hdf5_signature))),
+          "{} is not a fenchel table: it is {}", origin, bytes.empty() ? "empty" : "not an HDF5 file");
+  const hdf5::Session session;
+  try {
+    const Handle access = in_memory();
+    check(H5Pset_file_image(access, const_cast<std::byte*>(bytes.data()), bytes.size()));
+    return read_table(Handle(H5Fopen(image_name().c_str(), H5F_ACC_RDONLY, access)), origin);
+  } catch (const Failure& failure) {
+    refuse("{} is damaged: {}", origin, failure.what());
+  }
+}
+
+}  // namespace
+
+std::vector<std::byte> Table::serialize() const { return to_image(*data_); }
+
+Table Table::deserialize(std::span<const std::byte> bytes) { return from_image(bytes, "the serialized table"); }
+
+void Table::save(const std::filesystem::path& path) const {
+  const std::vector<std::byte> bytes = serialize();
+  PendingFile pending(path);
+  std::ofstream file(pending.path(), std::ios::binary);
+  file.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
+  file.close();
+  if (!file) throw Error(fmt::format("cannot write {}: {}", path.string(), std::generic_category().message(errno)));
+  pending.commit();
+}
+
+Table load(const std::filesystem::path& path) {
+  std::error_code failure;
+  const std::uintmax_t size = std::filesystem::file_size(path, failure);
+  require(!failure, "cannot read {}: {}", path.string(), failure.message());
+  std::vector<std::byte> bytes(size);
+  std::ifstream file(path, std::ios::binary);
+  file.read(reinterpret_cast<char*>(bytes.data()), std::ssize(bytes));
+  require(file.good(), "cannot read {}: {}", path.string(), std::generic_category().message(errno));
+  return from_image(bytes, path.string());
+}
+
+std::unique_ptr<Source> open_source(const std::string& name_or_path, const FluidOptions& options) {
+  const std::filesystem::path path(name_or_path);
+  std::string start(hdf5_signature.size(), '\0');
+  std::error_code ignored;
+  if (std::filesystem::is_regular_file(path, ignored))
+    std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  if (start != hdf5_signature && path.extension() != ".h5" && path.extension() != ".hdf5") {
+    return std::make_unique<Fluid>(name_or_path, options);
+  }
+  require(!options.extrapolate && options.equation == 0,
+          "{} is a table, whose equation and range were fixed when it was built; it can clamp instead", name_or_path);
+  return std::make_unique<Table>(load(path));
+}
+
+}  // namespace fenchel

@@ -1,0 +1,57 @@
+#include "tools/fenchel/arguments.hpp"
+
+#include <strings.h>
+
+#include <algorithm>
+
+#include "src/core/require.hpp"
+
+namespace fenchel::cli {
+
+std::vector<std::string> split_list(std::string_view text, char separator) {
+  std::vector<std::string> items;
+  for (std::size_t end = text.empty() ? std::string_view::npos : 0; end != std::string_view::npos;
+       text.remove_prefix(end + 1)) {
+    end = text.find(separator);
+    items.emplace_back(text.substr(0, end));
+  }
+  return items;
+}
+
+const std::vector<CsvColumn>& state_columns() {
+  static const std::vector<CsvColumn> columns{
+      {"p", Dimension::pressure, {"pressure", "pres"}},
+      {"T", Dimension::temperature, {"temperature", "temp"}},
+      {"rho", Dimension::density, {"density", "Dmass", "D", "dens", "ρ"}},
+      {"e", Dimension::specific_energy, {"u", "Umass", "energy", "internal energy"}},
+      {"h", Dimension::specific_energy, {"enthalpy", "Hmass"}},
+      {"s", Dimension::specific_entropy, {"entropy", "Smass"}},
+      {"Q", Dimension::dimensionless, {"quality", "vapour fraction", "vapor fraction"}},
+  };
+  return columns;
+}
+
+const CsvColumn& state_column(std::string_view name) {
+  const auto is_it = [text = std::string(name)](const std::string& other) {
+    return ::strcasecmp(text.c_str(), other.c_str()) == 0;
+  };
+  for (const CsvColumn& column : state_columns()) {
+    if (is_it(column.name) || std::ranges::any_of(column.aliases, is_it)) return column;
+  }
+  refuse("'{}' cannot be an input: choose from p, T, rho, e, h, s and Q", name);
+}
+
+std::optional<Interval> parse_interval(std::string_view text, Quantity quantity) {
+  if (text.empty()) return {};
+  const std::vector<std::string> ends = split_list(text, ':');
+  require(ends.size() == 2, "--{} takes LOW:HIGH, not '{}'", name(quantity), text);
+  const Dimension dimension = state_column(name(quantity)).dimension;
+  return Interval{parse_value(ends[0], dimension), parse_value(ends[1], dimension)};
+}
+
+void add_fluid_options(Command& command, FluidOptions& options) {
+  command.optional("--equation", options.equation, "Which of a CoolProp file's equations, from 0");
+  command.flag("--extrapolate", options.extrapolate, "Go past the equation's stated range");
+}
+
+}  // namespace fenchel::cli

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "fenchel/csv.hpp"
+#include "fenchel/fluid.hpp"
+#include "tools/fenchel/command.hpp"
+
+/// Arguments that several commands about fluids share.
+namespace fenchel::cli {
+
+/// The items of "a,b,c"; none for an empty text.
+std::vector<std::string> split_list(std::string_view text, char separator = ',');
+
+/// The quantities that can be inputs, with their dimensions and usual other names.
+const std::vector<CsvColumn>& state_columns();
+
+/// The entry of state_columns() with this name or alias, in any case.
+const CsvColumn& state_column(std::string_view name);
+
+/// "220:900" or "1bar:100bar", in SI; empty for an empty text.
+std::optional<Interval> parse_interval(std::string_view text, Quantity quantity);
+
+/// Adds --equation and --extrapolate.
+void add_fluid_options(Command& command, FluidOptions& options);
+
+}  // namespace fenchel::cli

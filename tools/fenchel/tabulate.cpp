@@ -1,0 +1,69 @@
+#include <memory>
+
+#include "fenchel/pending_file.hpp"
+#include "fenchel/table.hpp"
+#include "src/core/require.hpp"
+#include "tools/fenchel/arguments.hpp"
+#include "tools/fenchel/table_report.hpp"
+
+namespace fenchel::cli {
+namespace {
+
+struct Arguments {
+  std::string fluid, output, T, p, rho, outputs;
+  std::vector<std::string> pairs;
+  FluidOptions fluid_options;
+  TableOptions table;
+  double memory_mib = static_cast<double>(table.memory_limit >> 20);
+  bool json = false;
+  Execution execution;
+};
+
+TableOptions table_options(const Arguments& arguments) {
+  TableOptions options = arguments.table;
+  if (!arguments.pairs.empty()) options.pairs.clear();
+  for (const std::string& pair : arguments.pairs) options.pairs.push_back(parse_pair(pair));
+  if (!arguments.outputs.empty()) options.outputs.clear();
+  for (const std::string& output : split_list(arguments.outputs)) options.outputs.push_back(parse_quantity(output));
+  options.T = parse_interval(arguments.T, Quantity::T);
+  options.p = parse_interval(arguments.p, Quantity::p);
+  options.rho = parse_interval(arguments.rho, Quantity::rho);
+  require(arguments.memory_mib > 0 && arguments.memory_mib < 1e9, "--memory must be a positive size in MiB, not {}",
+          arguments.memory_mib);
+  options.memory_limit = static_cast<std::size_t>(arguments.memory_mib * (1 << 20));
+  options.extrapolate = arguments.fluid_options.extrapolate;
+  return options;
+}
+
+ExitStatus run(const Arguments& arguments) {
+  const TableOptions options = table_options(arguments);
+  const Fluid fluid(arguments.fluid, {.equation = arguments.fluid_options.equation});
+  static_cast<void>(
+      PendingFile(arguments.output));  // An output that cannot be written fails before the work, not after.
+  const Table table = tabulate(fluid, options, arguments.execution);
+  table.save(arguments.output);
+  print_table_report(arguments.json ? stdout : stderr, table, arguments.json);
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+void define_tabulate(Command command) {
+  const auto arguments = std::make_shared<Arguments>();
+  command.required("fluid", arguments->fluid, "A built-in name, a fluid TOML file or a CoolProp JSON file");
+  command.required("-o,--output", arguments->output, "The table file to write (HDF5)");
+  command.optional("--pairs", arguments->pairs, "Input pairs: rho,e rho,T rho,p p,T p,h p,s h,s (default: rho,e p,h)");
+  command.optional("--outputs", arguments->outputs, "Quantities to store (default: p,T,rho,e,h,s,c,Q)");
+  command.optional("--T", arguments->T, "LOW:HIGH in K (default: the equation's lowest to 3 Tc)");
+  command.optional("--p", arguments->p, "LOW:HIGH in Pa, or with units as in 1bar:300bar (default: 100 Pa to 20 pc)");
+  command.optional("--rho", arguments->rho, "LOW:HIGH in kg/m3 (default: no limit)");
+  command.optional("--tol", arguments->table.tolerance, "The largest scaled error");
+  command.optional("--nodes", arguments->table.nodes, "Instead of --tol: the nodes that each pair may have");
+  command.optional("--memory", arguments->memory_mib, "Refuse a table larger than this, in MiB");
+  add_fluid_options(command, arguments->fluid_options);
+  command.flag("--json", arguments->json, "Print the report as JSON, to standard output");
+  command.execution(arguments->execution);
+  command.action([arguments] { return run(*arguments); });
+}
+
+}  // namespace fenchel::cli
