@@ -2,6 +2,7 @@
 #if !FENCHEL_WITH_CUDA
 
 #include "fenchel/device.hpp"
+#include "fenchel/interop.hpp"
 #include "kernels/cuda/availability.hpp"
 #include "src/core/require.hpp"
 
@@ -26,6 +27,12 @@ void release_device_scratch() {}
 std::uint64_t kernel_launch_count() { return 0; }
 void* detail::device_allocate(std::size_t /*bytes*/) { no_device(); }
 void detail::DeviceFree::operator()(void* /*memory*/) const noexcept {}
+
+DeviceEvent::DeviceEvent(void* /*stream*/) { no_device(); }
+void DeviceEvent::hold_back(void* /*stream*/) const { no_device(); }
+bool DeviceEvent::done() const { no_device(); }
+void pack_on_device(const StridedArray& /*from*/, double* /*to*/, void* /*stream*/) { no_device(); }
+void pack_on_device(const StridedArray& /*from*/, float* /*to*/, void* /*stream*/) { no_device(); }
 
 }  // namespace fenchel
 
