@@ -1,0 +1,70 @@
+#include "src/capi/boundary.hpp"
+
+#include <cstdio>
+#include <new>
+
+namespace fenchel::capi {
+namespace {
+
+static_assert(FENCHEL_BACKEND_CUDA == int(Backend::cuda) && FENCHEL_BACKEND_CPU == int(Backend::cpu) &&
+              FENCHEL_BACKEND_REFERENCE == int(Backend::reference));
+static_assert(FENCHEL_PHASE_LIQUID == int(Phase::liquid) && FENCHEL_PHASE_VAPOUR == int(Phase::vapour));
+static_assert(FENCHEL_OUT_OF_RANGE == int(Status::out_of_range) && FENCHEL_BAD_INPUT == int(Status::bad_input) &&
+              FENCHEL_NOT_CONVERGED == int(Status::not_converged) && FENCHEL_AMBIGUOUS == int(Status::ambiguous) &&
+              FENCHEL_CLAMPED == int(Status::clamped));
+
+// Not a string, which could not take the news that memory has run out.
+thread_local char message[1024];
+
+fenchel_code record(fenchel_code code, const char* text) {
+  std::snprintf(message, sizeof message, "%s", text);
+  return code;
+}
+
+}  // namespace
+
+fenchel_code record_failure() noexcept {
+  try {
+    throw;
+  } catch (const InputError& error) {
+    return record(FENCHEL_INPUT_ERROR, error.what());
+  } catch (const std::bad_alloc&) {
+    return record(FENCHEL_OUT_OF_MEMORY, "out of memory");
+  } catch (const std::exception& error) {
+    return record(FENCHEL_FAILURE, error.what());
+  } catch (...) {
+    return record(FENCHEL_FAILURE, "an unknown exception");
+  }
+}
+
+Execution to_execution(const fenchel_execution* execution) {
+  const auto [backend, threads, device_memory, stream] = or_defaults(execution);
+  require(backend >= FENCHEL_BACKEND_AUTO && backend <= FENCHEL_BACKEND_REFERENCE, "there is no backend number {}",
+          backend);
+  return {static_cast<Backend>(backend), threads, device_memory != 0 ? Memory::device : Memory::host, stream};
+}
+
+std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
+  std::vector<std::string_view> pieces;
+  for (auto first = text.find_first_not_of(separators); first != std::string_view::npos;) {
+    const auto end = text.find_first_of(separators, first);
+    pieces.push_back(text.substr(first, end - first));
+    first = text.find_first_not_of(separators, end);
+  }
+  return pieces;
+}
+
+}  // namespace fenchel::capi
+
+const char* fenchel_message() { return fenchel::capi::message; }
+
+const char* fenchel_status_name(int status) {
+  return status >= 0 && status <= FENCHEL_CLAMPED ? name(static_cast<fenchel::Status>(status)) : "unknown";
+}
+
+const char* fenchel_version() { return FENCHEL_VERSION; }
+
+/// Lets the Fortran module, which alone knows its arrays' shapes, fail as the C functions do.
+extern "C" fenchel_code fenchel_refuse(const char* message) {
+  return fenchel::capi::record(FENCHEL_INPUT_ERROR, message);
+}
