@@ -1,4 +1,4 @@
-# The library: one set of objects (fenchel_objects), linked here against the shared CUDA runtime.
+# The library: one set of objects (fenchel_objects), whichever CUDA runtime they are linked against.
 
 set(patterns
   kernels/common/*.cpp kernels/reference/*.cpp kernels/cpu/*.cpp
@@ -17,10 +17,20 @@ fenchel_embed(fenchel_objects unifac_tables src/equilibrium/unifac/*.toml)
 
 add_library(fenchel SHARED $<TARGET_OBJECTS:fenchel_objects>)
 add_library(fenchel::fenchel ALIAS fenchel)
-set_target_properties(fenchel PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX)
+set_target_properties(fenchel PROPERTIES LINKER_LANGUAGE CXX)
+if(NOT SKBUILD)  # A wheel cannot hold symbolic links.
+  set_target_properties(fenchel PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+endif()
 target_include_directories(fenchel PUBLIC "$<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>")
 target_compile_features(fenchel PUBLIC cxx_std_20)
 target_link_libraries(fenchel PRIVATE fenchel_options fenchel_dependencies)
-if(FENCHEL_CUDA)
+if(FENCHEL_CUDA AND FENCHEL_STATIC_CUDA)
+  # Hidden, so that it does not answer the calls of a program that has a runtime of its own.
+  target_link_libraries(fenchel PRIVATE CUDA::cudart_static)
+  target_link_options(fenchel PRIVATE LINKER:--exclude-libs,ALL)
+elseif(FENCHEL_CUDA)
   target_link_libraries(fenchel PRIVATE CUDA::cudart)
 endif()
+
+include(tools/cmake/languages.cmake)
+fenchel_add_language_targets("${PROJECT_SOURCE_DIR}/include")

@@ -1,0 +1,35 @@
+"""Thermodynamics by convex analysis, on a GPU or a CPU. Units are SI, per kilogram.
+
+table = fenchel.tabulate("CO2")
+table.query(p=8e6, h=[3e5, 4e5], outputs=["T", "rho"])["T"]
+"""
+
+from . import _core
+from ._call import backends
+from ._device import DeviceArray
+from ._errors import Error, InputError, Status
+from ._table import CriticalPoint, Fluid, OutputError, PairReport, Range, Source, Table, load, tabulate, unit
+
+__version__ = _core.version()
+
+__all__ = [
+    "CriticalPoint",
+    "DeviceArray",
+    "Error",
+    "Fluid",
+    "InputError",
+    "OutputError",
+    "PairReport",
+    "Range",
+    "Source",
+    "Status",
+    "Table",
+    "backends",
+    "load",
+    "tabulate",
+    "unit",
+]
+
+# Pickles and tracebacks then name fenchel.Table, and outlast a move between the private modules.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,216 @@
+"""What every computing function shares: where its arrays live, and how it is run.
+
+def engine(f: ArrayIn, out: Any = None, **execution: Unpack[Execution]) -> Any:
+    with Call({"f": f, "out": out}, **execution) as call:
+        values = call.input(f, "f")                      # Or call.broadcast({"a": a, "b": b}).
+        g = call.output(values.shape, out=out)
+        _core.engine(values, g, call.execution)
+        return call.result(g)
+"""
+
+import operator
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from typing import Any, Protocol, Self, TypeAlias, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from . import _core, _device
+from ._device import DeviceArray, DeviceView
+from ._errors import InputError
+
+
+class SupportsDLPack(Protocol):
+    def __dlpack__(self) -> Any: ...
+    def __dlpack_device__(self) -> Any: ...
+
+
+ArrayIn: TypeAlias = ArrayLike | SupportsDLPack
+Progress: TypeAlias = Callable[[str, float], object]
+
+Operand: TypeAlias = NDArray[Any] | DeviceView
+"""What _core takes as an Array. Either kind has shape, ndim, size and dtype."""
+
+
+class Execution(TypedDict, total=False):
+    """The keywords that say how a call is run. See Source.query."""
+
+    backend: str
+    threads: int
+    stream: Any
+    progress: Progress | None
+
+
+def backends() -> list[str]:
+    """The backends that can be used here. The first is the one that "auto" takes."""
+    return [name for name in ("cuda", "cpu", "reference") if not _core.why_unavailable(name)]
+
+
+def whole_number(value: Any, name: str, most: int = 2**31 - 1) -> int:
+    """Also takes a float without a fraction, such as 1e6."""
+    try:
+        number = int(value) if isinstance(value, float) and value.is_integer() else operator.index(value)
+    except TypeError:
+        number = -1
+    if not 0 <= number <= most:
+        raise InputError(f"{name} must be a whole number from 0 to {most}, not {value!r}")
+    return number
+
+
+def host_array(value: Any, name: str) -> NDArray[Any]:
+    """Real numbers on the host, as they are laid out and typed. Masked entries become NaN."""
+    if type(value) is not np.ndarray and not isinstance(value, float):
+        if isinstance(value, np.ma.MaskedArray):
+            value = np.where(np.ma.getmaskarray(value), np.nan, value.data)
+        elif _device.device_of(value, name) is not None:
+            raise InputError(f"{name} must be on the host")
+        elif hasattr(value, "__dlpack__") and not hasattr(value, "__array__"):
+            value = np.from_dlpack(value)
+    try:
+        array = np.asarray(value)
+    except ValueError as error:
+        raise InputError(f"{name} is not an array: {error}") from None
+    if array.dtype.kind not in "fiub":
+        raise InputError(f"{name} must hold real numbers, not {array.dtype if array.ndim else repr(value)}")
+    return array
+
+
+def overlap(one: Operand, other: Operand) -> bool:
+    """Whether two contiguous arrays share memory."""
+    if isinstance(one, DeviceView) and isinstance(other, DeviceView):
+        return -other.nbytes < other.tensor.address - one.tensor.address < one.nbytes
+    return bool(np.may_share_memory(one, other))
+
+
+class Call:
+    """One call of an engine. It runs in device memory if any of `arrays`, inputs and `out` alike, is on a device."""
+
+    def __init__(
+        self,
+        arrays: Mapping[str, Any] | None = None,
+        *,
+        backend: str = "auto",
+        threads: int = 0,
+        stream: Any = None,
+        progress: Progress | None = None,
+    ) -> None:
+        places = {name: _device.device_of(array, name) for name, array in (arrays or {}).items()}
+        devices = {device for device in places.values() if device is not None}
+        if len(devices) > 1:
+            listed = ", ".join(f"{name} on cuda:{device}" for name, device in places.items() if device is not None)
+            raise InputError(f"the arrays are on different devices: {listed}")
+        if progress is not None and not callable(progress):
+            raise InputError(f"progress must be a function of (stage, done), not {progress!r}")
+        self.device = devices.pop() if devices else None
+        self.stream = _device.stream_handle(stream)
+        threads = whole_number(threads, "threads")
+        self.execution = _core.Execution(str(backend), threads, self.device is not None, self.stream, progress)
+        self._operands: list[tuple[str, Operand]] = []
+        self._given: dict[int, Any] = {}
+        self._views: list[DeviceView] = []
+
+    def __enter__(self) -> Self:
+        if self.device is not None:
+            _device.release_finished()
+            self._exit = ExitStack()
+            self._exit.enter_context(_device.selected(self.device))
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        if self.device is not None:
+            with self._exit:
+                _device.keep_until(_core.Event(self.stream), self._views)
+
+    def input(self, value: ArrayIn, name: str, dtype: DTypeLike | None = np.float64) -> Operand:
+        """A row-major array, copied only if it must be. With dtype=None float32 stays, and the rest is float64."""
+        array = self._borrow(value, name)
+        if dtype is None:
+            dtype = np.float32 if array.dtype == np.float32 else np.float64
+        return self._packed(array, name, array.shape, dtype)
+
+    def broadcast(self, values: Mapping[str, ArrayIn]) -> list[Operand]:
+        """Inputs of float64, all in the shape that NumPy's rules give."""
+        arrays = {name: self._borrow(value, name) for name, value in values.items()}
+        shapes = {array.shape for array in arrays.values()}
+        try:
+            shape = shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
+        except ValueError:
+            listed = " and ".join(f"{name} has shape {array.shape}" for name, array in arrays.items())
+            raise InputError(f"{listed}, which do not broadcast") from None
+        return [self._packed(array, name, shape, np.float64) for name, array in arrays.items()]
+
+    def output(
+        self, shape: tuple[int, ...], dtype: DTypeLike = np.float64, out: Any = None, name: str = "out"
+    ) -> Operand:
+        """A new array, or the caller's `out` if it can be written as it is. Take the inputs first."""
+        if out is None:
+            return np.empty(shape, dtype) if self.device is None else self._keep(DeviceView.empty(shape, dtype))
+        array = self._writable(out, name)
+        if array.shape != shape or array.dtype != dtype:
+            raise InputError(
+                f"{name} must be {np.dtype(dtype)} of shape {shape}, not {array.dtype} of shape {array.shape}"
+            )
+        for other_name, other in self._operands:
+            if overlap(array, other):
+                raise InputError(f"{name} shares memory with {other_name}")
+        self._operands.append((name, array))
+        self._given[id(array)] = out
+        return array
+
+    def result(self, output: Operand) -> Any:
+        """What the caller gets, once the work is queued: `out` itself, a NumPy array or scalar, or a DeviceArray."""
+        if id(output) in self._given:
+            return self._given[id(output)]
+        if isinstance(output, DeviceView):
+            return DeviceArray(output, _core.Event(self.stream))
+        return output if output.ndim else output[()]
+
+    def _keep(self, view: DeviceView) -> DeviceView:
+        self._views.append(view)
+        return view
+
+    def _borrow(self, value: Any, name: str) -> Operand:
+        if self.device is None or _device.device_of(value, name) is None:
+            return host_array(value, name)
+        return self._keep(DeviceView.borrow(value, name, self.stream))
+
+    def _writable(self, out: Any, name: str) -> Operand:
+        if not hasattr(out, "__dlpack__"):
+            raise InputError(f"{name} must be an array, not {type(out).__name__}")
+        if _device.device_of(out, name) != self.device:
+            raise InputError(f"{name} is on the host, but the call's other arrays are on cuda:{self.device}")
+        if self.device is None:
+            host = np.asarray(out) if isinstance(out, np.ndarray) else np.from_dlpack(out)
+            if host.flags.carray:
+                return host
+        else:
+            view = self._keep(DeviceView.borrow(out, name, self.stream))
+            if view.contiguous and view.tensor.writable:
+                return view
+        raise InputError(f"{name} must be writable and contiguous in row-major order")
+
+    def _packed(self, array: Operand, name: str, shape: tuple[int, ...], dtype: DTypeLike) -> Operand:
+        if isinstance(array, DeviceView):
+            if array.shape != shape or array.dtype != dtype or not array.contiguous:
+                array = self._packed_on_device(array, shape, dtype)
+        elif self.device is not None:
+            array = self._packed_on_device(array, shape, dtype)
+        elif array.shape != shape or array.dtype != dtype or not (array.flags.c_contiguous and array.flags.aligned):
+            packed = np.empty(shape, dtype)
+            packed[...] = array
+            array = packed
+        self._operands.append((name, array))
+        return array
+
+    def _packed_on_device(self, array: Operand, shape: tuple[int, ...], dtype: DTypeLike) -> DeviceView:
+        if isinstance(array, np.ndarray) and array.size != 1:
+            array = self._keep(DeviceView.upload(array.astype(dtype, copy=False), self.stream))
+            if array.shape == shape:
+                return array
+        packed = self._keep(DeviceView.empty(shape, dtype))
+        if isinstance(array, DeviceView):
+            packed.tensor.assign(array.tensor, self.stream)
+        else:
+            packed.tensor.fill(float(array.item()), self.stream)
+        return packed

@@ -1,0 +1,100 @@
+"""The private extension, with a section for each binding file."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ._call import Operand, Progress
+
+# execution.cpp
+
+class Execution:
+    def __init__(
+        self, backend: str, threads: int, on_device: bool, stream: int, progress: Progress | None, /
+    ) -> None: ...
+
+def why_unavailable(backend: str, /) -> str: ...
+def version() -> str: ...
+
+# device.cpp
+
+class Tensor:
+    writable: bool
+    address: int
+    device: int
+    shape: list[int]
+    strides: list[int]
+    element: tuple[int, int]
+    @staticmethod
+    def from_capsule(capsule: object, /) -> Tensor: ...
+    @staticmethod
+    def allocate(shape: Sequence[int], code: int, bits: int, /) -> Tensor: ...
+    def exporter(self) -> Any: ...
+    def fill(self, value: float, stream: int, /) -> None: ...
+    def assign(self, source: Tensor, stream: int, /) -> None: ...
+
+class Event:
+    def __init__(self, stream: int, /) -> None: ...
+    def hold_back(self, stream: int, /) -> None: ...
+    def done(self) -> bool: ...
+
+def current_device() -> int: ...
+def select_device(index: int, /) -> None: ...
+def copy_bytes(to: int, source: int, size: int, stream: int, /) -> None: ...
+
+# table.cpp
+
+class Source:
+    def query(
+        self,
+        inputs: Sequence[str],
+        values: Sequence[Operand],
+        outputs: Sequence[str],
+        columns: Sequence[Operand],
+        status: Operand,
+        phase: str,
+        clamp: bool,
+        execution: Execution,
+        /,
+    ) -> None: ...
+    def default_outputs(self, one: str, other: str, /) -> list[str]: ...
+
+class Fluid(Source):
+    name: str
+    source: str
+    definition_text: str
+    gas_constant: float
+    range: list[tuple[float, float]]
+    def __init__(self, name: str, equation: int, extrapolate: bool, /) -> None: ...
+    @staticmethod
+    def from_text(text: str, extrapolate: bool, /) -> Fluid: ...
+    def critical_point(self, execution: Execution, /) -> tuple[float, float, float] | None: ...
+
+class Table(Source):
+    fluid: Fluid
+    range: list[tuple[float, float]]
+    pairs: list[str]
+    outputs: list[str]
+    tolerance: float
+    def save(self, path: str, /) -> None: ...
+    def serialize(self) -> bytes: ...
+    @staticmethod
+    def deserialize(data: bytes, /) -> Table: ...
+    def critical_point(self) -> tuple[float, float, float] | None: ...
+    def report(self) -> list[tuple[str, float, int, int, int, list[Any]]]: ...
+
+def unit(quantity: str, /) -> str: ...
+def tabulate(
+    fluid: Fluid,
+    pairs: Sequence[str] | None,
+    outputs: Sequence[str] | None,
+    T: tuple[float, float] | None,
+    p: tuple[float, float] | None,
+    rho: tuple[float, float] | None,
+    tolerance: float,
+    nodes: int,
+    memory_limit: int,
+    extrapolate: bool,
+    execution: Execution,
+    /,
+) -> Table: ...
+def load(path: str, /) -> Table: ...

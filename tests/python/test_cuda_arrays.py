@@ -1,0 +1,112 @@
+"""Device arrays. The simulator runs work only when something waits for it, so a missing wait gives wrong numbers."""
+
+import ctypes
+import gc
+
+import foreign
+import numpy as np
+import pytest
+
+import fenchel
+from fenchel import InputError
+
+P = np.linspace(2e6, 1e7, 12).reshape(3, 4)
+H = np.linspace(2e5, 4.8e5, 12).reshape(3, 4)
+
+
+def assert_as_on_the_host(table, T, p=P, h=H):
+    np.testing.assert_allclose(T, table.query(p=p, h=h, backend="cpu")["T"], rtol=1e-12, equal_nan=False, strict=True)
+
+
+def overheads():
+    """The simulator's totals of allocations, device synchronisations, and bytes to and from the device."""
+    totals = (ctypes.c_uint64 * 64)()
+    foreign.runtime().fenchel_gpu_sim_counters(totals)
+    return totals[1:5]
+
+
+@pytest.mark.parametrize("kind", [foreign.Array, foreign.OldArray])
+@pytest.mark.parametrize("own_stream", [False, True])
+def test_streams_are_ordered_from_producer_to_consumer(table, kind, own_stream):
+    result = table.query(p=kind(P), h=kind(H), stream=foreign.new_stream() if own_stream else None)
+    assert (result["T"].shape, result["T"].dtype, result["status"].dtype) == (P.shape, np.float64, np.uint8)
+    assert_as_on_the_host(table, foreign.consume(result["T"]))
+    assert not foreign.consume(result["status"]).any()
+
+
+def test_results_feed_the_next_call_on_another_stream(table):
+    state = table.query(p=foreign.Array(P), h=foreign.Array(H), outputs="rho,e", stream=foreign.new_stream())
+    T = table.query(rho=state["rho"], e=state["e"], stream=foreign.new_stream())["T"]
+    np.testing.assert_allclose(T.to_numpy(), table.query(p=P, h=H, backend="cpu")["T"], rtol=2e-4)
+    np.testing.assert_array_equal(np.from_dlpack(T, device="cpu"), T.to_numpy())
+    with pytest.raises(TypeError, match="to_numpy"):
+        np.asarray(T)
+
+
+def test_a_call_with_out_neither_copies_nor_allocates_nor_waits(table):
+    stream = foreign.new_stream()
+    p, h = foreign.Array(P), foreign.Array(H)
+    out = {"T": foreign.Array(0 * P), "status": foreign.Array(np.ones(P.shape, np.uint8))}
+    table.query(p=h, h=p, out=out, stream=stream)
+    assert out["status"].get(stream).all()
+    gc.collect()
+    fenchel._device.release_finished()
+    before = overheads()
+    assert table.query(p=p, h=h, out=out, stream=stream)["T"] is out["T"]
+    assert overheads() == before
+    assert_as_on_the_host(table, out["T"].get(stream))
+
+
+@pytest.mark.parametrize(
+    ("p", "view", "h"),
+    [
+        (P, lambda p: p, 4e5),
+        (P, lambda p: p.T, [2e5, 3e5, 4e5]),
+        (P, lambda p: p[1:], H[1:]),
+        (P, lambda p: p[::-1, ::2], np.asfortranarray(H[:, :2])),
+        (P.astype(np.float32), lambda p: p[:, None, :1], H),
+        (P.astype(np.int32), lambda p: p[0], H),
+        (np.int64(8e6), lambda p: p, 4e5),
+        (P, lambda p: p[:0], 4e5),
+    ],
+)
+def test_layouts_and_types_broadcast_on_the_device(table, p, view, h):
+    array = foreign.Array(p, view)
+    assert_as_on_the_host(table, table.query(p=array, h=h)["T"].to_numpy(), array.view, h)
+
+
+def test_inputs_are_held_until_the_work_is_done(table):
+    p = foreign.Array(P)
+    T = table.query(p=p, h=4e5, stream=foreign.new_stream())["T"]
+    assert any(array is p for _, array in foreign.on_loan.values())
+    T.to_numpy()
+    fenchel._device.release_finished()
+    assert not any(array is p for _, array in foreign.on_loan.values())
+
+
+def test_work_follows_the_arrays_to_their_device(table):
+    T = table.query(p=foreign.Array(P, device=1), h=H)["T"]
+    assert (T.device, fenchel._core.current_device()) == (1, 0)
+    assert_as_on_the_host(table, T.to_numpy())
+    with pytest.raises(InputError, match="p on cuda:1, h on cuda:0"):
+        table.query(p=foreign.Array(P, device=1), h=foreign.Array(H))
+
+
+def test_host_arrays_can_use_the_device(table):
+    assert fenchel.backends()[0] == "cuda"
+    assert_as_on_the_host(table, table.query(p=P, h=H, backend="cuda")["T"])
+
+
+def test_misuse_names_its_cause(table):
+    p = foreign.Array(P)
+    for arguments, message in [
+        ({"backend": "cpu"}, "cannot read arrays in device memory"),
+        ({"stream": "fast"}, "stream must be"),
+        ({"out": {"T": np.empty_like(P)}}, "is on the host"),
+        ({"out": {"T": p}}, "shares memory with p"),
+        ({"out": {"T": foreign.Array(P, read_only=True)}}, "writable"),
+        ({"out": {"T": foreign.Array(P.T, np.transpose)}}, "contiguous"),
+        ({"h": foreign.Array(np.ones(4, np.float16))}, "must hold float64"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            table.query(**{"p": p, "h": H} | arguments)
