@@ -23,6 +23,16 @@ Range Substance::range() const {
   return range;
 }
 
+Range Substance::usual_range() const {
+  Range usual = range();
+  usual.p.low = std::max(usual.p.low, 100.0);
+  if (!curves_.T.empty()) {
+    usual.T.high = std::min(usual.T.high, 3 * curves_.critical.T);
+    usual.p.high = std::min(usual.p.high, 20 * curves_.critical.p);
+  }
+  return usual;
+}
+
 FluidView Substance::view(const Execution& execution) const {
   const bool has_dome = !curves_.T.empty();
   return {.equation = {definition_.model, definition_.R, mirror_.place(definition_.parameters, execution)},

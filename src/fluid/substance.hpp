@@ -26,6 +26,9 @@ class Substance {
   /// The stated range, less any cold end at which the equation has no dome.
   [[nodiscard]] Range range() const;
 
+  /// What a table or an audit covers by default: from 100 Pa and, with a dome, up to 3 Tc and 20 pc.
+  [[nodiscard]] Range usual_range() const;
+
   /// For a resolved execution's backend.
   [[nodiscard]] FluidView view(const Execution& execution) const;
 

@@ -52,11 +52,8 @@ Fluid reaching(const Fluid& fluid, const TableOptions& options) {
 }
 
 Range chosen_range(const Substance& substance, const TableOptions& options) {
-  Range range = substance.range();
-  range.p.low = std::max(range.p.low, 100.0);
-  if (const SaturationCurves& curves = substance.curves(); !curves.T.empty()) {
-    range.T.high = std::min(range.T.high, 3 * curves.critical.T);
-    range.p.high = std::min(range.p.high, 20 * curves.critical.p);
+  Range range = substance.usual_range();
+  if (!substance.curves().T.empty()) {
     require(!options.T || options.T->low >= range.T.low * (1 - range_slack),
             "the equation of {} has no liquid in equilibrium with its vapour below {:.6g} K, so T cannot start at {}",
             substance.definition().name, range.T.low, options.T.value_or(range.T).low);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "src/core/require.hpp"
+#include "src/io/quantity_columns.hpp"
 
 namespace fenchel::cli {
 
@@ -19,15 +20,9 @@ std::vector<std::string> split_list(std::string_view text, char separator) {
 }
 
 const std::vector<CsvColumn>& state_columns() {
-  static const std::vector<CsvColumn> columns{
-      {"p", Dimension::pressure, {"pressure", "pres"}},
-      {"T", Dimension::temperature, {"temperature", "temp"}},
-      {"rho", Dimension::density, {"density", "Dmass", "D", "dens", "ρ"}},
-      {"e", Dimension::specific_energy, {"u", "Umass", "energy", "internal energy"}},
-      {"h", Dimension::specific_energy, {"enthalpy", "Hmass"}},
-      {"s", Dimension::specific_entropy, {"entropy", "Smass"}},
-      {"Q", Dimension::dimensionless, {"quality", "vapour fraction", "vapor fraction"}},
-  };
+  using enum Quantity;
+  static const std::vector columns{column_of(p), column_of(T), column_of(rho), column_of(e),
+                                   column_of(h), column_of(s), column_of(Q)};
   return columns;
 }
 

@@ -3,6 +3,7 @@
 
 namespace fenchel::cli {
 
+void define_audit(Command command);
 void define_fluids(Command command);
 void define_flash(Command command);
 void define_info(Command command);
@@ -16,6 +17,7 @@ std::vector<CommandEntry> commands() {
       {"query", "Look states up in a table, or solve them exactly", "fenchel query co2.h5 states.csv --outputs p,T,c,Q",
        define_query},
       {"info", "Show the backends and devices, or a table's contents", "fenchel info co2.h5", define_info},
+      {"audit", "Check a fluid or any table for thermodynamic consistency", "fenchel audit theirs.csv", define_audit},
       {"fluids", "List the built-in fluids", "fenchel fluids --json", define_fluids},
       {"flash", "Split liquid feeds into their equilibrium phases", "fenchel flash mixture.toml feeds.csv",
        define_flash},

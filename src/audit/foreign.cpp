@@ -1,0 +1,78 @@
+#include "src/audit/foreign.hpp"
+
+#include <algorithm>
+
+#include "src/audit/examination.hpp"
+#include "src/core/require.hpp"
+
+namespace fenchel::auditing {
+namespace {
+
+Mesh divided(Mesh mesh, Quantity column, double factor) {
+  for (Uncertain& value : mesh.columns.at(column)) value = value / factor;
+  return mesh;
+}
+
+/// The factor that a column must be divided by for one relation to hold at one node, by the secant method.
+double mending_factor(const Mesh& mesh, Quantity column, const Relation& relation, Index node) {
+  const auto mismatch = [&](double ln_factor) {
+    const Mesh trial = divided(mesh, column, std::exp(ln_factor));
+    return relation.mismatch(Examination(trial).at(node)).value;
+  };
+  double x[] = {0, 1e-5};
+  double f[] = {mismatch(x[0]), mismatch(x[1])};
+  for (int step = 0; step < 24 && std::abs(f[1]) > 1e-9 && std::abs(x[1] - x[0]) > 1e-8 && std::abs(x[1]) < 16;
+       ++step) {
+    const double next = x[1] + std::clamp(f[1] * (x[0] - x[1]) / (f[1] - f[0]), -1.0, 1.0);
+    x[0] = std::exchange(x[1], next);
+    f[0] = std::exchange(f[1], mismatch(next));
+  }
+  return std::exp(x[1]);
+}
+
+bool is_sound(const Mesh& mesh, double tolerance) {
+  Tally tally(tolerance);
+  examine(mesh, tally);
+  return tally.violations() == 0;
+}
+
+/// Each column is tried near the clearest violation first, which is cheap.
+std::vector<AuditSuspect> find_suspects(const Mesh& mesh, const Tally& tally) {
+  std::vector<AuditSuspect> suspects;
+  if (tally.clearest().relation == nullptr) return suspects;
+  const Mesh part = mesh.around(tally.clearest().node, Differences::most_nodes - 1);
+  Tally nearby(tally.tolerance());
+  examine(part, nearby);
+  const Tally::Worst& worst = nearby.clearest();
+  if (worst.relation == nullptr) return suspects;
+  const double tolerance = std::max(tally.tolerance(), std::min(worst.size / 20, 1e-3));
+  for (const auto& [column, values] : mesh.columns) {
+    const double factor = mending_factor(part, column, *worst.relation, worst.node);
+    if (!(std::abs(std::log(factor)) < 16)) continue;
+    const bool keeps_relation =
+        worst.relation->mismatch(Examination(divided(part, column, factor)).at(worst.node)).usable();
+    if (keeps_relation && is_sound(divided(part, column, factor), tolerance) &&
+        is_sound(divided(mesh, column, factor), tolerance)) {
+      suspects.push_back({column, factor});
+    }
+  }
+  return suspects;
+}
+
+}  // namespace
+
+AuditReport audit_columns(std::span<const Input> columns, const AuditOptions& options, const std::string& subject) {
+  require(!options.T && !options.p, "{}: ranges of T and p are for a fluid or a fenchel table; this is checked whole",
+          subject);
+  Tally tally(options.tolerance.value_or(table_tolerance));
+  Mesh mesh = to_mesh(columns, subject);
+  remove_outliers(mesh, tally);
+  examine(mesh, tally);
+  AuditReport report = tally.report(subject);
+  report.suspects = find_suspects(mesh, tally);
+  report.notes.push_back(fmt::format("The grid is {} values of {} by {} of {}.", mesh.length(0), name(mesh.axes[0]),
+                                     mesh.length(1), name(mesh.axes[1])));
+  return report;
+}
+
+}  // namespace fenchel::auditing

@@ -1,0 +1,129 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "fenchel/audit.hpp"
+#include "src/io/quoted.hpp"
+
+namespace fenchel {
+namespace {
+
+std::string share(double size) {
+  return size < 1e-4 ? fmt::format("{:.1e}", size) : fmt::format("{:.3g} %", 100 * size);
+}
+
+std::string worst_place(const AuditCheck& check) {
+  const auto at = [](const AuditCoordinate& axis) {
+    return fmt::format("{} = {:.7g} {}", name(axis.quantity), axis.worst, unit(axis.quantity));
+  };
+  return at(check.x) + ", " + at(check.y);
+}
+
+std::string describe_violation(const AuditCheck& check) {
+  const auto span = [](const AuditCoordinate& axis) {
+    return fmt::format("{} from {:.6g} to {:.6g}", name(axis.quantity), axis.extent.low, axis.extent.high);
+  };
+  std::string text =
+      fmt::format("VIOLATED  {} {}: {}\n", check.kind, check.kind == "outlier" ? "check" : check.name, check.statement);
+  if (check.kind == "stability") {
+    text += fmt::format("  It is {:.4g} at {}.\n", check.size, worst_place(check));
+  } else {
+    text += fmt::format("  Off by {} at {}, where differencing and rounding explain {} at most.\n", share(check.size),
+                        worst_place(check), share(check.uncertainty));
+  }
+  if (check.violations == 1) return text + fmt::format("  It fails at this state alone, of {}.\n", check.states);
+  return text + fmt::format("  It fails at {} of {} states, with {} and {}.\n", check.violations, check.states,
+                            span(check.x), span(check.y));
+}
+
+/// What became of the checks of one kind that found nothing.
+std::string describe_passes(const AuditReport& report, const std::string& kind) {
+  std::vector<std::string> held;
+  std::vector<std::string> skipped;
+  const AuditCheck* largest = nullptr;
+  for (const AuditCheck& check : report.checks) {
+    if (check.kind != kind || check.violations > 0) continue;
+    (check.states > 0 ? held : skipped).push_back(check.name);
+    if (check.states > 0 && (largest == nullptr || check.resolution > largest->resolution)) largest = &check;
+  }
+  std::string text;
+  if (largest != nullptr) {
+    const std::string sharpness = kind == "stability" ? "" : fmt::format(", to about {}", share(largest->resolution));
+    text += fmt::format("holds     {}: {}{}\n", kind, fmt::join(held, " "), sharpness);
+  }
+  if (!skipped.empty() && kind != "definition") {
+    text += fmt::format("unjudged  {}: {}, for lack of columns or precision\n", kind, fmt::join(skipped, " "));
+  }
+  return text;
+}
+
+std::string number(double x) { return std::isfinite(x) ? fmt::format("{}", x) : "null"; }
+
+std::string check_as_json(const AuditCheck& check) {
+  const auto place = [&](bool wanted, auto spell) {
+    if (!wanted) return std::string("null");
+    return fmt::format(R"({{"{}": {}, "{}": {}}})", name(check.x.quantity), spell(check.x), name(check.y.quantity),
+                       spell(check.y));
+  };
+  const auto worst = [](const AuditCoordinate& axis) { return number(axis.worst); };
+  const auto extent = [](const AuditCoordinate& axis) {
+    return fmt::format("[{}, {}]", axis.extent.low, axis.extent.high);
+  };
+  return fmt::format(
+      R"(    {{"kind": "{}", "name": "{}", "statement": {}, "states": {}, "violations": {}, "size": {}, )"
+      R"("uncertainty": {}, "resolution": {}, "worst": {}, "extent": {}}})",
+      check.kind, check.name, in_quotes(check.statement), check.states, check.violations, number(check.size),
+      number(check.uncertainty), number(check.resolution), place(check.states > 0, worst),
+      place(check.violations > 0, extent));
+}
+
+template <class T>
+std::string joined(const std::vector<T>& items, const char* separator, auto spell) {
+  std::string text;
+  for (const T& item : items) text += (text.empty() ? "" : separator) + spell(item);
+  return text;
+}
+
+}  // namespace
+
+std::string to_text(const AuditReport& report) {
+  std::string text =
+      fmt::format("{}: {} states, {} of them too near a kink, a gap or the critical point to difference.\n",
+                  report.subject, report.states, report.rough_states);
+  for (const std::string& note : report.notes) text += note + '\n';
+  text += '\n';
+  for (const AuditCheck& check : report.checks) text += check.violations > 0 ? describe_violation(check) : "";
+  for (const char* kind : {"identity", "consistency", "definition", "stability"}) text += describe_passes(report, kind);
+  text += '\n';
+  for (const auto& [column, factor] : report.suspects) {
+    text += fmt::format("The relations would hold if the column {} were divided by {:.5g}.\n", name(column), factor);
+  }
+  const auto failed =
+      std::ranges::count_if(report.checks, [](const AuditCheck& check) { return check.violations > 0; });
+  return text + (failed == 0 ? "Passed: nothing exceeds the error of the differences."
+                             : fmt::format("Failed: {} check{} violated.", failed, failed == 1 ? " is" : "s are"));
+}
+
+std::string to_json(const AuditReport& report) {
+  const auto suspect = [](const AuditSuspect& one) {
+    return fmt::format(R"({{"column": "{}", "factor": {}}})", name(one.column), one.factor);
+  };
+  return fmt::format(R"({{
+  "subject": {},
+  "passed": {},
+  "states": {},
+  "rough_states": {},
+  "tolerance": {},
+  "notes": [{}],
+  "suspects": [{}],
+  "checks": [
+{}
+  ]
+}})",
+                     in_quotes(report.subject), report.passed(), report.states, report.rough_states, report.tolerance,
+                     joined(report.notes, ", ", in_quotes), joined(report.suspects, ", ", suspect),
+                     joined(report.checks, ",\n", check_as_json));
+}
+
+}  // namespace fenchel

@@ -1,0 +1,101 @@
+#include "src/audit/samples.hpp"
+
+#include <algorithm>
+
+#include "src/core/require.hpp"
+#include "src/fluid/definition.hpp"
+
+namespace fenchel::auditing {
+namespace {
+
+class Isotherm {
+ public:
+  Isotherm(const Fluid& fluid, const Range& range, double T, std::vector<Sample>& samples)
+      : fluid_(fluid), range_(range), T_(T), samples_(samples) {}
+
+  /// Samples one phase, which stretches from `start` downwards, upwards or both ways.
+  void add_phase(double start, bool downwards, bool upwards, int count) {
+    Interval span{downwards ? reach(start, 0.9) : start, upwards ? reach(start, 1.02) : start};
+    if (!(span.low < span.high)) return;
+    // The span may start outside the range of p, so it is cut from within as well.
+    span.low = crossing(span, [&](double rho) { return pressure(rho) >= range_.p.low && rho >= range_.rho.low; });
+    span.high = crossing(span, [&](double rho) { return !(pressure(rho) <= range_.p.high && rho <= range_.rho.high); });
+    if (!(span.low < span.high * (1 - 1e-6))) return;
+    for (int i = 0; i < count; ++i) {
+      const double share = (i + 0.5) / count;
+      const double even = span.low + share * (span.high - span.low);
+      samples_.push_back({i % 2 == 0 ? span.low * std::pow(span.high / span.low, share) : even, T_, false});
+    }
+  }
+
+ private:
+  [[nodiscard]] double pressure(double rho) const { return value_of(Quantity::p, bare_state_of(fluid_, rho, T_)); }
+
+  /// Steps by `ratio` until the range is left behind, or the equation fails.
+  double reach(double rho, double ratio) {
+    for (int step = 0; step < 2000; ++step) {
+      const State<2> state = bare_state_of(fluid_, rho *= ratio, T_);
+      const double p = value_of(Quantity::p, state);
+      if (ratio > 1 ? !(p <= range_.p.high && rho <= range_.rho.high) : !(p >= range_.p.low && rho >= range_.rho.low)) {
+        break;
+      }
+      if (state.stiffness().value() < 0) {
+        samples_.push_back({rho, T_, false});
+        return rho / ratio;
+      }
+    }
+    return rho;
+  }
+
+  /// The lowest density of the span at which a rising condition holds, or its top.
+  static double crossing(Interval span, const auto& holds) {
+    for (int step = 0; step < 40; ++step) {
+      const double middle = std::sqrt(span.low * span.high);
+      (holds(middle) ? span.high : span.low) = middle;
+    }
+    return span.high;
+  }
+
+  const Fluid& fluid_;
+  const Range& range_;
+  double T_;
+  std::vector<Sample>& samples_;
+};
+
+}  // namespace
+
+State<2> bare_state_of(const Fluid& fluid, double rho, double T) {
+  return {fluid.gas_constant(), rho, T, potential<2>(fluid.definition().equation(), rho, T)};
+}
+
+std::vector<Sample> sample_states(const Fluid& fluid, const Range& range, int count, const Execution& execution) {
+  require(count >= 2 && count <= 500, "samples must be from 2 to 500, not {}", count);
+  std::vector<double> T(count);
+  for (int i = 0; i < count; ++i) T[i] = range.T.low * std::pow(range.T.high / range.T.low, (i + 0.5) / count);
+  const std::optional<CriticalPoint> critical = fluid.critical_point(execution);
+  const auto saturated = [&](double Q) {
+    if (!critical) return Answers{};
+    return fluid.query({Quantity::T, T}, {Quantity::Q, std::vector(T.size(), Q)}, {"rho", "p"}, {}, execution);
+  };
+  const Answers liquid = saturated(0);
+  const Answers vapour = saturated(1);
+
+  std::vector<Sample> samples;
+  for (int i = 0; i < count; ++i) {
+    Isotherm isotherm(fluid, range, T[i], samples);
+    if (!critical || T[i] >= critical->T) {
+      isotherm.add_phase(fluid.definition().rho_scale, true, true, count);
+    } else if (has_answer(liquid.status[i])) {
+      isotherm.add_phase(vapour["rho"][i], true, false, count / 2);
+      isotherm.add_phase(liquid["rho"][i], false, true, count / 2);
+      for (const double Q : {0.02, 0.5}) {
+        const double rho = 1 / (Q / vapour["rho"][i] + (1 - Q) / liquid["rho"][i]);
+        if (range.p.contains(vapour["p"][i]) && range.rho.contains(rho)) samples.push_back({rho, T[i], true});
+      }
+    }
+  }
+  require(!samples.empty(), "{} has no states within the ranges of T and p", fluid.name());
+  return samples;
+}
+
+}  // namespace fenchel::auditing

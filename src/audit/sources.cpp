@@ -1,0 +1,171 @@
+// A fluid or a fenchel table is audited as a small grid around each of many states.
+#include <algorithm>
+
+#include "kernels/common/cell_fit.hpp"
+#include "src/audit/examination.hpp"
+#include "src/audit/samples.hpp"
+#include "src/core/require.hpp"
+#include "src/fluid/substance.hpp"
+
+namespace fenchel::auditing {
+namespace {
+
+constexpr int width = Differences::most_nodes;
+constexpr int nodes = width * width;
+constexpr int centre = nodes / 2;
+
+/// How one pair of a source is probed.
+struct Probing {
+  Pair pair;
+  std::vector<Quantity> outputs;
+  double precision;  ///< The scaled error of the outputs.
+  double step;       ///< Relative, in the first input and in T.
+};
+
+/// The states at the middles of the patches.
+struct Centres {
+  std::vector<Sample> samples;
+  Answers at;  ///< The equation's own p, e, h, s and T there, with cv and cp.
+};
+
+Centres centres_of(const Fluid& fluid, std::vector<Sample> samples, const Execution& execution) {
+  std::vector<double> rho;
+  std::vector<double> T;
+  for (const Sample& sample : samples) {
+    rho.push_back(sample.rho);
+    T.push_back(sample.T);
+  }
+  const std::vector<std::string> outputs = {"rho", "T", "p", "e", "h", "s", "cv", "alpha_v", "K_s"};
+  return {std::move(samples), fluid.query({Quantity::rho, rho}, {Quantity::T, T}, outputs, {}, execution)};
+}
+
+/// The change in a quantity that goes with a relative change of 1 in the state.
+double natural_change(Quantity quantity, const Answers& at, std::size_t i) {
+  const double heat = at["cv"][i] * at["T"][i];
+  if (quantity == Quantity::e || quantity == Quantity::h) return heat;
+  if (quantity == Quantity::s) return at["cv"][i];
+  return quantity == Quantity::p ? std::abs(at["p"][i]) + at["K_s"][i] / 100 : at[name(quantity)][i];
+}
+
+/// The inputs at every node of every patch.
+std::array<std::vector<double>, 2> patch_inputs(const Probing& probing, const Answers& at, bool cross_only) {
+  std::array<std::vector<double>, 2> inputs;
+  for (const int axis : {0, 1}) {
+    const Quantity quantity = axis == 0 ? first_of(probing.pair) : second_of(probing.pair);
+    const std::vector<double>& middles = at[name(quantity)];
+    for (std::size_t i = 0; i < middles.size(); ++i) {
+      const double step = probing.step * natural_change(quantity, at, i);
+      for (int node = 0; node < nodes; ++node) {
+        const int offsets[] = {node / width - width / 2, node % width - width / 2};
+        const bool needed = !cross_only || offsets[0] * offsets[1] == 0;
+        inputs[axis].push_back(needed ? middles[i] + offsets[axis] * step : not_a_number);
+      }
+    }
+  }
+  return inputs;
+}
+
+void probe(const Source& source, const Fluid& fluid, const Probing& probing, const Centres& centres, Tally& tally,
+           const Execution& execution) {
+  const auto has = [&](Quantity quantity) { return std::ranges::count(probing.outputs, quantity) > 0; };
+  const auto inputs =
+      patch_inputs(probing, centres.at, has(Quantity::c) && has(Quantity::cv) && has(Quantity::gruneisen));
+  std::vector<std::string> names;
+  for (const Quantity quantity : probing.outputs) names.emplace_back(name(quantity));
+  const Answers answers =
+      source.query({first_of(probing.pair), inputs[0]}, {second_of(probing.pair), inputs[1]}, names, {}, execution);
+
+  Mesh mesh;
+  mesh.coordinates.fill({-3, -2, -1, 0, 1, 2, 3});
+  mesh.two_phase.resize(nodes);
+  for (std::size_t i = 0; i < centres.samples.size(); ++i) {
+    const auto [rho, T, two_phase] = centres.samples[i];
+    if (!has_answer(answers.status[i * nodes + centre])) continue;
+    const State<2> scales = bare_state_of(fluid, two_phase ? 1e-9 * rho : rho, T);
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      const Quantity quantity = probing.outputs[k];
+      Column& column = mesh.columns[quantity] = Column(nodes);
+      for (int node = 0; node < nodes; ++node) {
+        const double value = answers.columns[k][i * nodes + node];
+        const double scale = two_phase && quantity == Quantity::p ? value : error_scale(quantity, value, scales);
+        column[node] = {value, probing.precision * scale + 1e-14 * std::abs(value)};
+        if (quantity == Quantity::Q) mesh.two_phase[node] = value > 0 && value < 1;
+      }
+    }
+    Examination examination(mesh);
+    tally.add(examination.at(centre), {{Quantity::rho, Quantity::T}, {rho, T}}, examination.rough(centre));
+  }
+}
+
+/// The solvers refuse an unstable state, so those are taken from the potential.
+void add_unstable(const Fluid& fluid, const std::vector<Sample>& samples, Tally& tally) {
+  for (const auto& [rho, T, two_phase] : samples) {
+    const State<2> state = bare_state_of(fluid, rho, T);
+    const double capacity = state.capacity().value();
+    const double stiffness = state.stiffness().value();
+    if (two_phase || (capacity > 0 && stiffness > 0)) continue;
+    const auto known = [](double value) { return Field{{value, Uncertain(), Uncertain()}}; };
+    const double k = state.thermal_pressure().value() / capacity;
+    Local local;
+    local.c_T2 = known(state.R * T * stiffness);
+    local.cv = known(state.R * capacity);
+    local.c2 = known(state.R * T * (stiffness + k * k * capacity));
+    tally.add(local, {{Quantity::rho, Quantity::T}, {rho, T}}, false);
+  }
+}
+
+Range narrowed(Range range, const Range& limits, const AuditOptions& options) {
+  const auto choose = [](const char* what, Interval usual, std::optional<Interval> wanted, Interval limit) {
+    if (!wanted) return usual;
+    require(wanted->low < wanted->high && limit.contains(wanted->low) && limit.contains(wanted->high),
+            "the range of {}, {} to {}, must rise and lie within {} to {}", what, wanted->low, wanted->high, limit.low,
+            limit.high);
+    return *wanted;
+  };
+  return {choose("T", range.T, options.T, limits.T), choose("p", range.p, options.p, limits.p), range.rho};
+}
+
+AuditReport report_on(const Tally& tally, const std::string& subject, const Range& range) {
+  AuditReport report = tally.report(subject);
+  report.notes.push_back(fmt::format("The states run from {:.6g} to {:.6g} K and from {:.6g} to {:.6g} Pa.",
+                                     range.T.low, range.T.high, range.p.low, range.p.high));
+  return report;
+}
+
+}  // namespace
+}  // namespace fenchel::auditing
+
+namespace fenchel {
+
+AuditReport audit(const Fluid& fluid, const AuditOptions& options, const Execution& execution) {
+  using namespace auditing;
+  Tally tally(options.tolerance.value_or(fluid_tolerance));
+  const Range range = narrowed(fluid.substance(resolve(execution))->usual_range(), fluid.range(), options);
+  const Centres centres = centres_of(fluid, sample_states(fluid, range, options.samples, execution), execution);
+  Probing probing{Pair::rho_T, {}, 1e-12, 1e-3};
+  for (int i = 0; i < quantity_count; ++i) {
+    if (!needs_higher_order({static_cast<Quantity>(i)})) probing.outputs.push_back(static_cast<Quantity>(i));
+  }
+  probe(fluid, fluid, probing, centres, tally, execution);
+  add_unstable(fluid, centres.samples, tally);
+  return report_on(tally, fluid.name(), range);
+}
+
+AuditReport audit(const Table& table, const AuditOptions& options, const Execution& execution) {
+  using namespace auditing;
+  Tally tally(options.tolerance.value_or(table_tolerance));
+  const Range range = narrowed(table.range(), table.range(), options);
+  const Fluid& fluid = table.fluid();
+  const Centres centres = centres_of(fluid, sample_states(fluid, range, options.samples, execution), execution);
+  for (const PairReport& pair : table.report()) {
+    // The step that balances the error of the differences against that of the table.
+    Probing probing{pair.pair, table.outputs(), pair.tolerance, 0.3 * std::pow(pair.tolerance, 0.2)};
+    for (const Quantity input : {first_of(pair.pair), second_of(pair.pair)}) {
+      if (std::ranges::count(probing.outputs, input) == 0) probing.outputs.push_back(input);
+    }
+    probe(table, fluid, probing, centres, tally, execution);
+  }
+  return report_on(tally, "a table of " + fluid.name(), range);
+}
+
+}  // namespace fenchel

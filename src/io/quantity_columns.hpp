@@ -1,0 +1,11 @@
+#pragma once
+
+#include "fenchel/csv.hpp"
+#include "fenchel/pointwise/quantity.hpp"
+
+namespace fenchel {
+
+/// A quantity as a column of someone's file: its dimension and its usual other names.
+CsvColumn column_of(Quantity quantity);
+
+}  // namespace fenchel
