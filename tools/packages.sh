@@ -9,7 +9,7 @@ venv=${FENCHEL_VENV:-$root/build/venv}
   build_packages=(g++ cmake ninja-build pkg-config libhwy-dev libhdf5-dev libcli11-dev libfmt-dev
     libtomlplusplus-dev nlohmann-json3-dev libfast-float-dev zlib1g-dev)
   test_packages=(ccache git python3-dev python3-venv libgtest-dev libgmock-dev libbenchmark-dev librapidcheck-dev
-    libvlfeat-dev libqhull-dev)
+    libvlfeat-dev libqhull-dev gfortran)
   lint_packages=(clang-format-22 clang-tidy-22 libomp-22-dev shellcheck)
 }
 

@@ -4,9 +4,11 @@ import os
 import sys
 from pathlib import Path
 
+from . import _core
+
 
 def main() -> None:
-    os.execv(Path(__file__).parent / "bin/fenchel", ["fenchel", *sys.argv[1:]])
+    os.execv(Path(_core.__file__).parent / "bin/fenchel", ["fenchel", *sys.argv[1:]])
 
 
 if __name__ == "__main__":

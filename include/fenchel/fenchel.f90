@@ -1,0 +1,297 @@
+! fenchel for Fortran 2008: the functions of fenchel.h, which states their contracts, with Fortran's strings, arrays
+! and optional arguments. Compile this file with your own compiler, and link libfenchel.
+module fenchel
+  use, intrinsic :: iso_c_binding
+  implicit none
+  private
+
+  public :: fenchel_message, fenchel_status_name, fenchel_version, fenchel_open, fenchel_open_fluid, fenchel_tabulate
+  public :: fenchel_save, fenchel_get_limits, fenchel_prepare, fenchel_output_count, fenchel_lookup
+  public :: fenchel_lookup_batch, fenchel_source_free, fenchel_query_free
+
+  integer(c_int), parameter, public :: fenchel_success = 0, fenchel_failure = 1, fenchel_input_error = 2, &
+                                       fenchel_out_of_memory = 3
+  integer(c_int), parameter, public :: fenchel_ok = 0, fenchel_out_of_range = 1, fenchel_bad_input = 2, &
+                                       fenchel_not_converged = 3, fenchel_ambiguous = 4, fenchel_clamped = 5
+  integer(c_int), parameter, public :: fenchel_backend_auto = 0, fenchel_backend_cuda = 1, fenchel_backend_cpu = 2, &
+                                       fenchel_backend_reference = 3
+  integer(c_int), parameter, public :: fenchel_phase_stable = 0, fenchel_phase_liquid = 1, fenchel_phase_vapour = 2
+  integer(c_int), parameter, public :: fenchel_most_outputs = 32
+
+  type, public :: fenchel_source
+    type(c_ptr) :: handle = c_null_ptr
+  end type
+
+  type, public :: fenchel_query
+    type(c_ptr) :: handle = c_null_ptr
+  end type
+
+  type, bind(c), public :: fenchel_execution
+    integer(c_int) :: backend = fenchel_backend_auto, threads = 0, device_memory = 0
+    type(c_ptr) :: stream = c_null_ptr
+  end type
+
+  type, bind(c), public :: fenchel_limits
+    real(c_double) :: T(2), p(2), rho(2), T_critical, p_critical, rho_critical
+  end type
+
+  type, bind(c) :: table_options
+    type(c_ptr) :: pairs = c_null_ptr, outputs = c_null_ptr
+    real(c_double) :: T(2) = 0, p(2) = 0, rho(2) = 0, tolerance = 0
+    integer(c_int64_t) :: nodes = 0
+    integer(c_size_t) :: memory_limit = 0
+    integer(c_int) :: extrapolate = 0
+  end type
+
+  type, bind(c) :: fluid_options
+    integer(c_int) :: equation = 0, extrapolate = 0
+  end type
+
+  type, bind(c) :: query_options
+    integer(c_int) :: phase = fenchel_phase_stable, clamp = 0
+  end type
+
+  interface
+    type(c_ptr) function c_message() bind(c, name="fenchel_message")
+      import
+    end function
+    type(c_ptr) function c_status_name(status) bind(c, name="fenchel_status_name")
+      import
+      integer(c_int), value :: status
+    end function
+    type(c_ptr) function c_version() bind(c, name="fenchel_version")
+      import
+    end function
+    integer(c_int) function c_refuse(message) bind(c, name="fenchel_refuse")
+      import
+      character(kind=c_char), intent(in) :: message(*)
+    end function
+    integer(c_int) function c_open(name, source) bind(c, name="fenchel_open")
+      import
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_ptr), intent(out) :: source
+    end function
+    integer(c_int) function c_open_fluid(name, options, fluid) bind(c, name="fenchel_open_fluid")
+      import
+      character(kind=c_char), intent(in) :: name(*)
+      type(fluid_options), intent(in) :: options
+      type(c_ptr), intent(out) :: fluid
+    end function
+    integer(c_int) function c_tabulate(fluid, options, execution, table) bind(c, name="fenchel_tabulate")
+      import
+      type(c_ptr), value :: fluid
+      type(table_options), intent(in) :: options
+      type(fenchel_execution), intent(in) :: execution
+      type(c_ptr), intent(out) :: table
+    end function
+    integer(c_int) function c_save(table, path) bind(c, name="fenchel_save")
+      import
+      type(c_ptr), value :: table
+      character(kind=c_char), intent(in) :: path(*)
+    end function
+    integer(c_int) function c_get_limits(source, limits) bind(c, name="fenchel_get_limits")
+      import
+      type(c_ptr), value :: source
+      type(fenchel_limits), intent(out) :: limits
+    end function
+    integer(c_int) function c_prepare(source, inputs, outputs, options, query) bind(c, name="fenchel_prepare")
+      import
+      type(c_ptr), value :: source
+      character(kind=c_char), intent(in) :: inputs(*), outputs(*)
+      type(query_options), intent(in) :: options
+      type(c_ptr), intent(out) :: query
+    end function
+    pure integer(c_int) function c_output_count(query) bind(c, name="fenchel_output_count")
+      import
+      type(c_ptr), value :: query
+    end function
+    integer(c_int) function c_lookup(query, x, y, values) bind(c, name="fenchel_lookup")
+      import
+      type(c_ptr), value :: query
+      real(c_double), value :: x, y
+      real(c_double), intent(out) :: values(*)
+    end function
+    integer(c_int) function c_lookup_batch(query, count, x, y, columns, status, execution) &
+        bind(c, name="fenchel_lookup_batch")
+      import
+      type(c_ptr), value :: query
+      integer(c_size_t), value :: count
+      real(c_double), intent(in) :: x(*), y(*)
+      type(c_ptr), intent(in) :: columns(*)
+      integer(c_int8_t), intent(out) :: status(*)
+      type(fenchel_execution), intent(in) :: execution
+    end function
+    subroutine c_source_free(source) bind(c, name="fenchel_source_free")
+      import
+      type(c_ptr), value :: source
+    end subroutine
+    subroutine c_query_free(query) bind(c, name="fenchel_query_free")
+      import
+      type(c_ptr), value :: query
+    end subroutine
+    integer(c_size_t) function c_length(text) bind(c, name="strlen")
+      import
+      type(c_ptr), value :: text
+    end function
+  end interface
+
+contains
+
+  function fenchel_message() result(text)
+    character(:), allocatable :: text
+    call from_c(c_message(), text)
+  end function
+
+  function fenchel_status_name(status) result(text)
+    integer(c_int), intent(in) :: status
+    character(:), allocatable :: text
+    call from_c(c_status_name(status), text)
+  end function
+
+  function fenchel_version() result(text)
+    character(:), allocatable :: text
+    call from_c(c_version(), text)
+  end function
+
+  integer(c_int) function fenchel_open(name_or_path, source) result(code)
+    character(*), intent(in) :: name_or_path
+    type(fenchel_source), intent(out) :: source
+    code = c_open(trim(name_or_path)//c_null_char, source%handle)
+  end function
+
+  integer(c_int) function fenchel_open_fluid(name_or_path, fluid, equation, extrapolate) result(code)
+    character(*), intent(in) :: name_or_path
+    type(fenchel_source), intent(out) :: fluid
+    integer, intent(in), optional :: equation
+    logical, intent(in), optional :: extrapolate
+    type(fluid_options) :: options
+    options = fluid_options(extrapolate=flag(extrapolate))
+    if (present(equation)) options%equation = equation
+    code = c_open_fluid(trim(name_or_path)//c_null_char, options, fluid%handle)
+  end function
+
+  integer(c_int) function fenchel_tabulate(fluid, table, pairs, outputs, T, p, rho, tolerance, nodes, memory_limit, &
+                                           extrapolate, execution) result(code)
+    type(fenchel_source), intent(in) :: fluid
+    type(fenchel_source), intent(out) :: table
+    character(*), intent(in), optional :: pairs, outputs
+    real(c_double), intent(in), optional :: T(2), p(2), rho(2), tolerance
+    integer, intent(in), optional :: nodes
+    integer(c_size_t), intent(in), optional :: memory_limit
+    logical, intent(in), optional :: extrapolate
+    type(fenchel_execution), intent(in), optional :: execution
+    character(:, c_char), allocatable, target :: pairs_text, outputs_text
+    type(table_options) :: options
+    options = table_options(extrapolate=flag(extrapolate))
+    if (present(pairs)) then
+      pairs_text = trim(pairs)//c_null_char
+      options%pairs = c_loc(pairs_text)
+    end if
+    if (present(outputs)) then
+      outputs_text = trim(outputs)//c_null_char
+      options%outputs = c_loc(outputs_text)
+    end if
+    if (present(T)) options%T = T
+    if (present(p)) options%p = p
+    if (present(rho)) options%rho = rho
+    if (present(tolerance)) options%tolerance = tolerance
+    if (present(nodes)) options%nodes = nodes
+    if (present(memory_limit)) options%memory_limit = memory_limit
+    code = c_tabulate(fluid%handle, options, or_default(execution), table%handle)
+  end function
+
+  integer(c_int) function fenchel_save(table, path) result(code)
+    type(fenchel_source), intent(in) :: table
+    character(*), intent(in) :: path
+    code = c_save(table%handle, trim(path)//c_null_char)
+  end function
+
+  integer(c_int) function fenchel_get_limits(source, limits) result(code)
+    type(fenchel_source), intent(in) :: source
+    type(fenchel_limits), intent(out) :: limits
+    code = c_get_limits(source%handle, limits)
+  end function
+
+  integer(c_int) function fenchel_prepare(source, inputs, outputs, query, phase, clamp) result(code)
+    type(fenchel_source), intent(in) :: source
+    character(*), intent(in) :: inputs, outputs
+    type(fenchel_query), intent(out) :: query
+    integer(c_int), intent(in), optional :: phase
+    logical, intent(in), optional :: clamp
+    type(query_options) :: options
+    options = query_options(clamp=flag(clamp))
+    if (present(phase)) options%phase = phase
+    code = c_prepare(source%handle, trim(inputs)//c_null_char, trim(outputs)//c_null_char, options, query%handle)
+  end function
+
+  pure integer(c_int) function fenchel_output_count(query)
+    type(fenchel_query), intent(in) :: query
+    fenchel_output_count = c_output_count(query%handle)
+  end function
+
+  ! Gives fenchel_bad_input if `values` is too short for the outputs.
+  integer(c_int) function fenchel_lookup(query, x, y, values) result(status)
+    type(fenchel_query), intent(in) :: query
+    real(c_double), intent(in) :: x, y
+    real(c_double), intent(out), contiguous :: values(:)
+    status = fenchel_bad_input
+    if (size(values) >= fenchel_output_count(query)) status = c_lookup(query%handle, x, y, values)
+  end function
+
+  ! Output k of point i goes to values(i, k).
+  integer(c_int) function fenchel_lookup_batch(query, x, y, values, status, execution) result(code)
+    type(fenchel_query), intent(in) :: query
+    real(c_double), intent(in), contiguous :: x(:), y(:)
+    real(c_double), intent(out), contiguous, target :: values(:, :)
+    integer(c_int8_t), intent(out), contiguous :: status(:)
+    type(fenchel_execution), intent(in), optional :: execution
+    type(c_ptr) :: columns(fenchel_most_outputs)
+    integer(c_size_t) :: count
+    integer :: k
+    count = size(x, kind=c_size_t)
+    if (size(y, kind=c_size_t) /= count .or. size(status, kind=c_size_t) /= count .or. &
+        size(values, 1, c_size_t) /= count .or. size(values, 2) < fenchel_output_count(query)) then
+      code = c_refuse("y, status and values need a row for each x, and values a column for each output"//c_null_char)
+      return
+    end if
+    columns = c_null_ptr
+    do k = 1, merge(fenchel_output_count(query), 0, count > 0)
+      columns(k) = c_loc(values(1, k))
+    end do
+    code = c_lookup_batch(query%handle, count, x, y, columns, status, or_default(execution))
+  end function
+
+  subroutine fenchel_source_free(source)
+    type(fenchel_source), intent(inout) :: source
+    call c_source_free(source%handle)
+    source%handle = c_null_ptr
+  end subroutine
+
+  subroutine fenchel_query_free(query)
+    type(fenchel_query), intent(inout) :: query
+    call c_query_free(query%handle)
+    query%handle = c_null_ptr
+  end subroutine
+
+  integer(c_int) function flag(switch)
+    logical, intent(in), optional :: switch
+    flag = 0
+    if (present(switch)) flag = merge(1, 0, switch)
+  end function
+
+  type(fenchel_execution) function or_default(execution)
+    type(fenchel_execution), intent(in), optional :: execution
+    or_default = fenchel_execution()
+    if (present(execution)) or_default = execution
+  end function
+
+  subroutine from_c(pointer, text)
+    type(c_ptr), intent(in) :: pointer
+    character(:), allocatable, intent(out) :: text
+    character(kind=c_char), pointer :: letters(:)
+    call c_f_pointer(pointer, letters, [c_length(pointer)])
+    allocate (character(size(letters)) :: text)
+    if (size(letters) > 0) text = transfer(letters, text)
+  end subroutine
+
+end module

@@ -1,0 +1,10 @@
+cmake_minimum_required(VERSION 3.25)
+project(consumer LANGUAGES C)
+
+if(FENCHEL_CHECKOUT)
+  add_subdirectory("${FENCHEL_CHECKOUT}" fenchel)
+else()
+  find_package(fenchel 0.1 REQUIRED)
+endif()
+add_executable(consumer main.c)
+target_link_libraries(consumer PRIVATE fenchel::c)
