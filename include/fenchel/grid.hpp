@@ -44,4 +44,13 @@ struct Grid {
   std::vector<std::optional<Tails>> tails{};
 };
 
+/// The function at `points`, which holds coords.size() numbers for each: multilinear inside the grid, and beyond it as
+/// the tails say. A point with a NaN gives NaN. `values`, `points` and `results` are where the execution says.
+template <GridValue T>
+void evaluate(const Coordinates& coords, std::span<const T> values, std::span<const std::optional<Tails>> tails,
+              std::span<const double> points, std::span<double> results, const Execution& execution = {});
+
+template <GridValue T>
+std::vector<double> evaluate(const Grid<T>& grid, std::span<const double> points, const Execution& execution = {});
+
 }  // namespace fenchel

@@ -8,6 +8,23 @@
 /// in double. +inf is outside the domain. A row that holds NaN or -inf is *spoiled*.
 namespace fenchel::legendre {
 
+struct Quotient {
+  Index whole;
+  Index rest;
+};
+
+/// For numbers that are not negative. Many processors divide three times as fast in 32 bits.
+FENCHEL_INLINE Quotient divide(Index a, Index b) {
+  const Index whole = (a | b) >> 32 == 0 ? static_cast<std::uint32_t>(a) / static_cast<std::uint32_t>(b) : a / b;
+  return {whole, a - whole * b};
+}
+
+/// A row, and a position along it.
+struct Place {
+  Index row;
+  Index position;
+};
+
 /// The lines along the middle axis of a row-major array of shape (outer, length, inner).
 struct Rows {
   Index outer = 1;
@@ -20,8 +37,22 @@ struct Rows {
 
   /// Where a row starts in an array of this shape whose middle axis has `points` points. It goes on in steps of inner.
   [[nodiscard]] FENCHEL_HD Index start(Index row, Index points) const {
-    return row / inner * points * inner + row % inner;
+    if (inner == 1) return row * points;
+    if (outer == 1) return row;
+    const auto [plane, column] = divide(row, inner);
+    return plane * points * inner + column;
   }
+
+  [[nodiscard]] FENCHEL_HD Index item(Place place) const { return start(place.row, length) + place.position * inner; }
+
+  [[nodiscard]] FENCHEL_HD Place place(Index item) const {
+    const auto [line, column] = inner == 1 ? Quotient{item, 0} : divide(item, inner);
+    const auto [plane, position] = outer == 1 ? Quotient{0, line} : divide(line, length);
+    return {plane * inner + column, position};
+  }
+
+  /// The same rows with another number of points.
+  [[nodiscard]] FENCHEL_HD Rows with_length(Index points) const { return {outer, points, inner, nullptr}; }
 };
 
 /// Two positions in a row.

@@ -1,7 +1,10 @@
 #include "kernels/cpu/row_hull.hpp"
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cmath>
+#include <cstring>
 #include <numeric>
 
 #undef HWY_TARGET_INCLUDE
@@ -17,10 +20,21 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Chain = RowHull::Chain;
 using Storage = RowHull::Storage;
 
+constexpr std::size_t most_lanes = 8;
+
+// For each mask, its lanes in order. Highway 1.0's own Compress copies its table to the stack at every call.
+constexpr auto lanes_of_mask = [] {
+  std::array<std::array<std::int32_t, most_lanes>, 1 << most_lanes> table{};
+  for (unsigned mask = 0; mask < table.size(); ++mask) {
+    for (unsigned rest = mask, slot = 0; rest != 0; rest &= rest - 1) table[mask][slot++] = std::countr_zero(rest);
+  }
+  return table;
+}();
+
 // Calls body(tag, i) on whole vectors, then on single lanes, so that nothing past `end` is touched.
 template <class Body>
 HWY_INLINE void for_each_vector(Index begin, Index end, Body body) {
-  const hn::ScalableTag<double> wide;
+  const hn::CappedTag<double, most_lanes> wide;
   const auto lanes = static_cast<Index>(hn::Lanes(wide));
   Index i = begin;
   for (; i + lanes <= end; i += lanes) body(wide, i);
@@ -60,41 +74,65 @@ HWY_INLINE bool is_spoiled(const Chain chain) {
 HWY_INLINE Chain drop_reflex(const Chain chain, const Storage to) {
   Index kept = 0;
   for_each_vector(0, chain.count, [&](auto d, Index i) HWY_ATTR {
-    const auto keep = turns_up(d, chain, i);
-    if (to.position) hn::StoreU(hn::Compress(hn::LoadU(d, chain.position + i), keep), d, to.position + kept);
-    hn::StoreU(hn::Compress(hn::LoadU(d, chain.x + i), keep), d, to.x + kept);
-    hn::StoreU(hn::Compress(hn::LoadU(d, chain.f + i), keep), d, to.f + kept);
-    kept += hn::CountTrue(d, keep);
+    std::uint8_t keep[8];
+    hn::StoreMaskBits(d, turns_up(d, chain, i), keep);
+    const hn::Rebind<std::int32_t, decltype(d)> narrow;
+    const hn::RebindToSigned<decltype(d)> wide;
+    const auto lanes = hn::IndicesFromVec(d, hn::PromoteTo(wide, hn::LoadU(narrow, lanes_of_mask[keep[0]].data())));
+    if (to.position) hn::StoreU(hn::TableLookupLanes(hn::LoadU(d, chain.position + i), lanes), d, to.position + kept);
+    hn::StoreU(hn::TableLookupLanes(hn::LoadU(d, chain.x + i), lanes), d, to.x + kept);
+    hn::StoreU(hn::TableLookupLanes(hn::LoadU(d, chain.f + i), lanes), d, to.f + kept);
+    kept += hwy::PopCount(keep[0]);
   });
   return {.count = kept, .x = to.x, .f = to.f, .position = to.position, .slope = chain.slope};
 }
 
-// Andrew's monotone chain, in place, from the first reflex point on. Returns the number of vertices.
-Index finish_with_stack(const Storage points, double* slope, Index count) {
-  Index top = 0;
-  while (slope[top] < slope[top + 1]) ++top;
-  for (Index i = top + 1; i < count; ++i) {
-    const double x = points.x[i];
-    const double f = points.f[i];
-    double rise = (f - points.f[top]) / (x - points.x[top]);
-    while (rise <= slope[top] && top > 0) {
-      --top;
-      rise = (f - points.f[top]) / (x - points.x[top]);
+// The first reflex point from `from` on, or else the last point.
+HWY_INLINE Index end_of_convex_run(const Chain& chain, Index from) {
+  const hn::CappedTag<double, most_lanes> d;
+  const auto lanes = static_cast<Index>(hn::Lanes(d));
+  while (from + lanes < chain.count && hn::AllTrue(d, turns_up(d, chain, from))) from += lanes;
+  while (from + 1 < chain.count && chain.slope[from] < chain.slope[from + 1]) ++from;
+  return from;
+}
+
+// Moves `position` towards `limit` for as long as the point there is hidden: in strides at first, as wells are wide.
+template <Index direction, class Test>
+HWY_INLINE bool pass_hidden(Index& position, Index limit, Test is_hidden) {
+  constexpr Index stride = 16;
+  if (position == limit || !is_hidden(position)) return false;
+  while ((limit - position) * direction > stride && is_hidden(position + stride * direction)) {
+    position += stride * direction;
+  }
+  do position += direction;
+  while (position != limit && is_hidden(position));
+  return true;
+}
+
+// Joins each convex run to the hull so far by their common tangent, in place. Returns the number of vertices.
+Index join_convex_runs(const Chain& chain, const Storage points) {
+  double* const slope = chain.slope;
+  const auto chord = [&](Index a, Index b) { return (points.f[b] - points.f[a]) / (points.x[b] - points.x[a]); };
+  Index top = end_of_convex_run(chain, 0);
+  for (Index first = top + 1; first < chain.count;) {
+    const Index last = first + 1 < chain.count ? end_of_convex_run(chain, first + 1) : first;
+    do pass_hidden<-1>(top, 0, [&](Index i) { return chord(i, first) <= slope[i]; });
+    while (pass_hidden<1>(first, last, [&](Index i) { return chord(top, i) >= slope[i + 1]; }));
+    slope[first] = chord(top, first);
+    for (double* array : {points.x, points.f, points.position, slope}) {
+      if (array) std::memmove(array + top + 1, array + first, (last + 1 - first) * sizeof(double));
     }
-    ++top;
-    points.x[top] = x;
-    points.f[top] = f;
-    slope[top] = rise;
-    if (points.position) points.position[top] = points.position[i];
+    top += last + 1 - first;
+    first = last + 1;
   }
   slope[top + 1] = infinity;
   return top + 1;
 }
 
 // Rounds that drop every reflex point at once have no branch to mispredict, and halve a noisy row each time. They
-// would eat into a well by two points a round, so once reflex points are rare the stack takes over.
+// would eat into a well by two points a round, so once reflex points are rare the runs between them are joined.
 Chain build_hull(const Chain& row, const Storage& storage) {
-  constexpr Index rare = 16;
+  constexpr Index rare = 32;
   Chain chain = row;
   measure_slopes(chain);
   Index reflex = count_reflex(chain);
@@ -106,41 +144,51 @@ Chain build_hull(const Chain& row, const Storage& storage) {
     measure_slopes(chain);
     reflex = count_reflex(chain);
   } while (reflex * rare > chain.count);
-  if (reflex > 0) chain.count = finish_with_stack(storage, chain.slope, chain.count);
+  if (reflex > 0) chain.count = join_convex_runs(chain, storage);
   return chain;
 }
 
-// A vector of slopes tries every vertex that is best for one of them. Vertices are broadcast, so nothing is gathered.
-void merge_with_slopes(const Chain& chain, const double* slopes, Index count, bool negative, double* least) {
-  const Chain hull = chain;
-  const double sign = negative ? -1 : 1;
-  Index k = 0;
-  for_each_vector(0, count, [&](auto d, Index j) HWY_ATTR {
-    const auto s = hn::LoadU(d, slopes + j);
-    const double steepest = slopes[j + hn::Lanes(d) - 1];
-    auto best = hn::NegMulAdd(s, hn::Set(d, hull.x[k]), hn::Set(d, hull.f[k]));
-    while (hull.slope[k + 1] < steepest) {
-      ++k;
-      best = hn::Min(best, hn::NegMulAdd(s, hn::Set(d, hull.x[k]), hn::Set(d, hull.f[k])));
-    }
-    hn::StoreU(hn::MulAdd(best, hn::Set(d, sign), hn::Zero(d)), d, least + j);
-  });
+// For each lane, how many of the edges before the last are less steep: a binary search inside the register.
+template <class D, class V>
+HWY_INLINE auto rank_among(D d, V edges, V slopes) {
+  const hn::RebindToSigned<D> di;
+  auto rank = hn::Zero(di);
+  for (std::int64_t step = hn::MaxLanes(D()) / 2; step > 0; step /= 2) {
+    const V probe = hn::TableLookupLanes(edges, hn::IndicesFromVec(d, hn::Add(rank, hn::Set(di, step - 1))));
+    rank = hn::IfThenElse(hn::RebindMask(di, hn::Lt(probe, slopes)), hn::Add(rank, hn::Set(di, step)), rank);
+  }
+  return hn::IndicesFromVec(d, rank);
 }
 
-void find_maximisers(const Chain& chain, const double* slopes, Index count, std::int32_t* maximiser) {
+// Each round meets a vector of slopes with a vector of vertices, and uses up one of the two. Nothing is gathered, and
+// no branch depends on the data. Lanes whose vertex lies further on store rubbish, which a later round replaces.
+void merge_with_slopes(const Chain& chain, const double* slopes, Index count, bool negative, double* least,
+                       std::int32_t* maximiser) {
   const Chain hull = chain;
+  const double sign = negative ? -1 : 1;
+  const hn::CappedTag<double, most_lanes> d;
+  const hn::Rebind<std::int32_t, decltype(d)> narrow;
+  const auto lanes = static_cast<Index>(hn::Lanes(d));
+  Index j = 0;
   Index k = 0;
-  for_each_vector(0, count, [&](auto d, Index j) HWY_ATTR {
+  while (j + lanes <= count && hull.count >= lanes) {
+    k = std::min(k, hull.count - lanes);
     const auto s = hn::LoadU(d, slopes + j);
-    const double steepest = slopes[j + hn::Lanes(d) - 1];
-    auto best = hn::Set(d, hull.position[k]);
-    while (hull.slope[k + 1] < steepest) {
-      ++k;
-      best = hn::IfThenElse(hn::Lt(hn::Set(d, hull.slope[k]), s), hn::Set(d, hull.position[k]), best);
-    }
-    const hn::Rebind<std::int32_t, decltype(d)> narrow;
-    hn::StoreU(hn::DemoteTo(narrow, best), narrow, maximiser + j);
-  });
+    const auto edges = hn::LoadU(d, hull.slope + k + 1);
+    const auto vertex = rank_among(d, edges, s);
+    const auto pick = [&](const double* array)
+                          HWY_ATTR { return hn::TableLookupLanes(hn::LoadU(d, array + k), vertex); };
+    hn::StoreU(hn::MulAdd(hn::NegMulAdd(s, pick(hull.x), pick(hull.f)), hn::Set(d, sign), hn::Zero(d)), d, least + j);
+    if (maximiser) hn::StoreU(hn::DemoteTo(narrow, pick(hull.position)), narrow, maximiser + j);
+    const auto answered = hn::CountTrue(d, hn::Le(s, hn::Set(d, hull.slope[k + lanes])));
+    k += hn::CountTrue(d, hn::Lt(edges, hn::Set(d, slopes[j + lanes - 1])));
+    j += answered;
+  }
+  for (; j < count; ++j) {
+    while (hull.slope[k + 1] < slopes[j]) ++k;
+    least[j] = sign * (hull.f[k] - slopes[j] * hull.x[k]) + 0.0;
+    if (maximiser) maximiser[j] = static_cast<std::int32_t>(hull.position[k]);
+  }
 }
 
 }  // namespace
@@ -154,7 +202,6 @@ using namespace legendre;
 
 HWY_EXPORT(build_hull);
 HWY_EXPORT(merge_with_slopes);
-HWY_EXPORT(find_maximisers);
 
 RowHull::RowHull(const Rows& rows, bool with_positions) {
   const Index pitch = rows.length + 24;  // Keeps arrays whose length is a power of two out of each other's cache sets.
@@ -180,8 +227,7 @@ void RowHull::conjugate(const double* slopes, Index count, bool negative, double
     if (maximiser) std::fill_n(maximiser, count, nowhere);
     return;
   }
-  HWY_DYNAMIC_DISPATCH(merge_with_slopes)(hull_, slopes, count, negative, least);
-  if (maximiser) HWY_DYNAMIC_DISPATCH(find_maximisers)(hull_, slopes, count, maximiser);
+  HWY_DYNAMIC_DISPATCH(merge_with_slopes)(hull_, slopes, count, negative, least, maximiser);
 }
 
 void RowHull::edges(Edge* under) const {

@@ -26,36 +26,50 @@ class BlockHull {
   /// the threads that a multiprocessor can hold.
   static constexpr int band_points = 5;
   static constexpr int most_threads = 1024;
-  using Tree = HullTree<band_points>;
+
+  /// Joins step through the arrays by powers of two. A gap after every 16 bands spreads those steps over the banks.
+  struct Layout {
+    static constexpr int points_per_word = band_points;
+    FENCHEL_HD constexpr int operator()(unsigned band) const { return band + band / 16; }
+    FENCHEL_HD static constexpr int of_point(unsigned i) { return i + i / (16 * band_points); }
+  };
+  using Tree = HullTree<Layout>;
+
+  struct Points {
+    const double* x;
+    const double* f;
+    __device__ Point operator[](int i) const { return {x[Layout::of_point(i)], f[Layout::of_point(i)]}; }
+  };
 
   static constexpr Index threads(Index points) { return ceil_div(points, band_points * warp_size) * warp_size; }
   static constexpr std::size_t shared_bytes(Index points) {
-    return points * (2 * sizeof(double) + sizeof(std::uint16_t)) + warp_size * sizeof(int) +
-           ceil_div(points, band_points) * (2 * sizeof(Edge) + sizeof(unsigned));
+    return Layout::of_point(points) * 2 * sizeof(double) + points * sizeof(std::uint16_t) + warp_size * sizeof(int) +
+           Layout()(ceil_div(points, band_points)) * (2 * sizeof(Edge) + sizeof(unsigned));
   }
 
   /// Takes the block's dynamic shared memory.
   __device__ explicit BlockHull(int points) : points_(points), bands_((points + band_points - 1) / band_points) {
     extern __shared__ double block_memory[];
     x_ = block_memory;
-    f_ = x_ + points;
-    auto* nodes = reinterpret_cast<Edge*>(f_ + points);
-    tree_ = {reinterpret_cast<unsigned*>(nodes + 2 * bands_), nodes, nodes + bands_, 1, 0};
-    warp_totals_ = reinterpret_cast<int*>(tree_.marks + bands_);
+    f_ = x_ + Layout::of_point(points);
+    auto* nodes = reinterpret_cast<Edge*>(f_ + Layout::of_point(points));
+    const int slots = Layout()(bands_);
+    tree_ = {reinterpret_cast<unsigned*>(nodes + 2 * slots), nodes, nodes + slots, {}, 0};
+    warp_totals_ = reinterpret_cast<int*>(tree_.marks + slots);
     vertices_ = reinterpret_cast<std::uint16_t*>(warp_totals_ + warp_size);
   }
 
-  __device__ Row<double> row() const { return {x_, f_, 1}; }
+  __device__ Points row() const { return {x_, f_}; }
   __device__ const Tree& tree() const { return tree_; }
 
   __device__ void load_coordinates(const double* x) const {
-    for (int i = threadIdx.x; i < points_; i += blockDim.x) x_[i] = x[i];
+    for (int i = threadIdx.x; i < points_; i += blockDim.x) x_[Layout::of_point(i)] = x[i];
   }
 
   /// Collective. The hull is good until the next barrier of the caller's.
   template <class T>
   __device__ void build(const T* f) const {
-    for (int i = threadIdx.x; i < points_; i += blockDim.x) f_[i] = f[i];
+    for (int i = threadIdx.x; i < points_; i += blockDim.x) f_[Layout::of_point(i)] = f[i];
     __syncthreads();
     if (threadIdx.x < bands_) mark_band(threadIdx.x);
     __syncthreads();
@@ -103,9 +117,9 @@ class BlockHull {
         }
       }
     }
-    tree_.marks[band] = marks;
+    tree_.marks[tree_.slot(band)] = marks;
     const Edge ends = marks ? Edge{start + __ffs(marks) - 1, start + 31 - __clz(marks)} : Edge{nowhere, nowhere};
-    tree_.ends[band] = is_spoiled ? Edge{spoiled, spoiled} : ends;
+    tree_.ends[tree_.slot(band)] = is_spoiled ? Edge{spoiled, spoiled} : ends;
   }
 
   // The band's marks that no bridge passes under.
@@ -120,7 +134,7 @@ class BlockHull {
       }
     }
     if (tree_.band_of(range.left) != band) return 0;
-    return tree_.marks[band] & (~0U << (range.left - start)) & ((2U << (range.right - start)) - 1);
+    return tree_.marks[tree_.slot(band)] & (~0U << (range.left - start)) & ((2U << (range.right - start)) - 1);
   }
 
   // In two rounds of warp scans, because cub::BlockScan wants the block's size at compile time.

@@ -90,10 +90,10 @@ class BandStack {
 
   // Pops reach the stored words only here, where the lanes are in step.
   __device__ void store_word(int old_top) const {
-    tree_.marks[word_start_ / warp_size * tree_.stride] = word_;
+    tree_.marks[tree_.slot(word_start_ / warp_size)] = word_;
     if (anchor_ == old_top) return;
-    for (int word = old_top / warp_size; word > anchor_ / warp_size; --word) tree_.marks[word * tree_.stride] = 0;
-    tree_.marks[anchor_ / warp_size * tree_.stride] &= (2U << anchor_ % warp_size) - 1;
+    for (int word = old_top / warp_size; word > anchor_ / warp_size; --word) tree_.marks[tree_.slot(word)] = 0;
+    tree_.marks[tree_.slot(anchor_ / warp_size)] &= (2U << anchor_ % warp_size) - 1;
   }
 
   Row<T> row_;
@@ -154,8 +154,8 @@ class HullWalk {
 
   __device__ int next_mark() {
     int word = position_ / warp_size;
-    if (marks_ahead_ == 0) marks_ahead_ = tree_.marks[word * tree_.stride] & (~1U << position_ % warp_size);
-    while (marks_ahead_ == 0) marks_ahead_ = tree_.marks[++word * tree_.stride];
+    if (marks_ahead_ == 0) marks_ahead_ = tree_.marks[tree_.slot(word)] & (~1U << position_ % warp_size);
+    while (marks_ahead_ == 0) marks_ahead_ = tree_.marks[tree_.slot(++word)];
     const int mark = word * warp_size + __ffs(marks_ahead_) - 1;
     marks_ahead_ &= marks_ahead_ - 1;
     return mark;

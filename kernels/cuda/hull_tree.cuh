@@ -38,13 +38,16 @@ struct Row {
 };
 
 /// A *range* is two vertices of one hull. Between them it is also the hull of the lowest node that holds both.
-template <int points_per_word>
+/// `Layout` says how many points a word of marks holds, and where the entries of the arrays lie.
+template <class Layout>
 struct HullTree {
+  static constexpr int points_per_word = Layout::points_per_word;
+
   unsigned* marks;  ///< A bit for each point.
   Edge* bridges;    ///< A node's is kept at the first band of its right child.
   Edge* ends;       ///< A node's first and last vertices are kept at its first band.
-  Index stride;     ///< Of all three arrays.
-  int band_shift;   ///< A band has 2^band_shift words.
+  Layout slot;
+  int band_shift;  ///< A band has 2^band_shift words.
 
   __device__ int band_of(int i) const { return static_cast<unsigned>(i) / points_per_word >> band_shift; }
   __device__ int band_start(int band) const { return (band << band_shift) * points_per_word; }
@@ -54,16 +57,16 @@ struct HullTree {
   /// The last mark up to i. There must be one.
   __device__ int mark_up_to(int i) const {
     int word = static_cast<unsigned>(i) / points_per_word;
-    unsigned bits = marks[word * stride] & ((2U << (i - word * points_per_word)) - 1);
-    while (bits == 0) bits = marks[--word * stride];
+    unsigned bits = marks[slot(word)] & ((2U << (i - word * points_per_word)) - 1);
+    while (bits == 0) bits = marks[slot(--word)];
     return word * points_per_word + 31 - __clz(bits);
   }
 
   /// The first mark from i on. There must be one.
   __device__ int mark_from(int i) const {
     int word = static_cast<unsigned>(i) / points_per_word;
-    unsigned bits = marks[word * stride] & (~0U << (i - word * points_per_word));
-    while (bits == 0) bits = marks[++word * stride];
+    unsigned bits = marks[slot(word)] & (~0U << (i - word * points_per_word));
+    while (bits == 0) bits = marks[slot(++word)];
     return word * points_per_word + __ffs(bits) - 1;
   }
 
@@ -71,7 +74,7 @@ struct HullTree {
 
   __device__ Edge bridge_in(Edge range) const {
     const int level = 31 - __clz(band_of(range.left) ^ band_of(range.right));
-    return bridges[(band_of(range.right) >> level << level) * stride];
+    return bridges[slot(band_of(range.right) >> level << level)];
   }
 
   /// An edge that splits a range of two vertices or more.
@@ -113,10 +116,19 @@ __device__ inline bool cross_before(Point a, Point b, Point c, Point d, double x
          (c.f - b.f) * first_run * second_run;
 }
 
+/// Whether two hulls are convex across the seam between them, as they are all along a convex row.
+template <class Points, class Tree>
+__device__ bool is_seamless(const Points& row, const Tree& tree, Edge left, Edge right) {
+  const Point b = row[left.right];
+  const Point c = row[right.left];
+  return (left.left == left.right || turns_up(row[tree.edge_after(left, left.right - 1).left], b, c)) &&
+         (right.left == right.right || turns_up(b, c, row[tree.edge_after(right, right.left).right]));
+}
+
 /// Each step looks at an edge ab of the left hull and an edge cd of the right one, and drops half of one of them.
-template <class T, class Tree>
-__device__ Edge find_bridge(const Row<T>& row, const Tree& tree, Edge left, Edge right) {
-  const double border = row.x[left.right];
+template <class Points, class Tree>
+__device__ Edge find_bridge(const Points& row, const Tree& tree, Edge left, Edge right) {
+  const double border = row[left.right].x;
   Edge ab{};
   Edge cd{};
   Point a{}, b{}, c{}, d{};
@@ -153,23 +165,24 @@ __device__ Edge find_bridge(const Row<T>& row, const Tree& tree, Edge left, Edge
 }
 
 /// Joins the node that starts at band `first` with its sibling, which starts at band `second`.
-template <class T, class Tree>
-__device__ void join(const Row<T>& row, const Tree& tree, int first, int second) {
-  Edge& ends = tree.ends[first * tree.stride];
+template <class Points, class Tree>
+__device__ void join(const Points& row, const Tree& tree, int first, int second) {
+  Edge& ends = tree.ends[tree.slot(first)];
   const Edge left = ends;
-  const Edge right = tree.ends[second * tree.stride];
+  const Edge right = tree.ends[tree.slot(second)];
   if (left.left == spoiled || right.left == nowhere) return;
   if (right.left == spoiled || left.left == nowhere) {
     ends = right;
     return;
   }
-  tree.bridges[second * tree.stride] = find_bridge(row, tree, left, right);
+  tree.bridges[tree.slot(second)] =
+      is_seamless(row, tree, left, right) ? Edge{left.right, right.left} : find_bridge(row, tree, left, right);
   ends = {left.left, right.right};
 }
 
 /// The vertex of a range that maximises slope * x - f, the first of equals.
-template <class T, class Hull>
-__device__ int find_maximiser(const Row<T>& row, const Hull& hull, Edge range, double slope) {
+template <class Points, class Hull>
+__device__ int find_maximiser(const Points& row, const Hull& hull, Edge range, double slope) {
   while (range.left < range.right) {
     const Edge edge = hull.middle(range);
     if (gains(row[hull.position(edge.left)], row[hull.position(edge.right)], slope)) {
@@ -183,7 +196,12 @@ __device__ int find_maximiser(const Row<T>& row, const Hull& hull, Edge range, d
 
 /// The trees of all rows, in global memory. The words of rows that lie side by side do so too.
 struct Forest {
-  using Tree = HullTree<warp_size>;
+  struct Layout {
+    static constexpr int points_per_word = warp_size;
+    Index stride;
+    __device__ Index operator()(int entry) const { return entry * stride; }
+  };
+  using Tree = HullTree<Layout>;
 
   legendre::Rows rows;
   int band_shift;
@@ -195,25 +213,13 @@ struct Forest {
 
   __device__ Tree operator[](Index row) const {
     const Index first_band = rows.start(row, bands);
-    return {marks + rows.start(row, words), bridges + first_band, ends + first_band, rows.inner, band_shift};
+    return {marks + rows.start(row, words), bridges + first_band, ends + first_band, {rows.inner}, band_shift};
   }
 };
 
 template <class T>
 __device__ Row<T> row_of(const legendre::Rows& rows, const T* f, Index row) {
   return {rows.x, f + rows.start(row, rows.length), rows.inner};
-}
-
-/// One of several pieces of work on a row.
-struct Piece {
-  Index row;
-  int number;
-};
-
-/// Deals out `pieces` for each row, so that consecutive items touch adjacent memory.
-__device__ inline Piece piece_of(const legendre::Rows& rows, Index item, Index pieces) {
-  const Index line = item / rows.inner;
-  return {line / pieces * rows.inner + item % rows.inner, static_cast<int>(line % pieces)};
 }
 
 }  // namespace fenchel::cuda

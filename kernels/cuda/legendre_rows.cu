@@ -16,6 +16,7 @@ namespace {
 
 using namespace legendre;
 
+// Set by the counts of tests/legendre/device_test.cpp, not by times on a card.
 struct Tuning {
   static constexpr int threads = 128;
   static constexpr Index threads_to_fill_a_card = Index{1} << 17;
@@ -23,8 +24,10 @@ struct Tuning {
   static constexpr Index rows_per_block = 4;  // They share one read of the coordinates.
   static constexpr int tile_shift = 5;
   static constexpr int tile_points = warp_size << tile_shift;
-  static constexpr int shortest_band_shift = 2;
+  static constexpr int shortest_band_shift = 3;
   static constexpr int longest_band_shift = 5;
+  static constexpr int walking_threads = 256;
+  static constexpr int staged_numbers = 4096;  // Leaves room for three blocks in 100 KB.
   static constexpr int slopes_per_warp = 16 * warp_size;
 };
 
@@ -41,8 +44,8 @@ __device__ void store_no_maximum(const ConjugateRows<T>& task, Index at, Edge wh
 
 // A warp merges up to 31 * 32 slopes with a contiguous row's hull. A first search, for every 32nd slope, leaves each
 // lane only a short stretch of the hull to search for its own.
-template <class T, class Stored, class Hull>
-__device__ void merge_in_warp(const ConjugateRows<T>& task, Index row_number, const Row<Stored>& row, const Hull& hull,
+template <class T, class Points, class Hull>
+__device__ void merge_in_warp(const ConjugateRows<T>& task, Index row_number, const Points& row, const Hull& hull,
                               Index begin, Index end) {
   const int lane = threadIdx.x % warp_size;
   const Index start = row_number * task.slope_count;
@@ -65,16 +68,16 @@ __device__ void merge_in_warp(const ConjugateRows<T>& task, Index row_number, co
   }
 }
 
-template <class T, class Tree>
-__device__ HullEnds ends_of(const Row<T>& row, const Tree& tree) {
+template <class Points, class Tree>
+__device__ HullEnds ends_of(const Points& row, const Tree& tree) {
   const Edge whole = tree.whole();
   if (whole.left == spoiled) return {not_a_number, not_a_number, not_a_number, not_a_number};
   if (whole.left == nowhere) return {};
-  HullEnds ends{.first_x = row.x[whole.left], .last_x = row.x[whole.right]};
+  HullEnds ends{.first_x = row[whole.left].x, .last_x = row[whole.right].x};
   if (whole.left < whole.right) {
     const auto slope_after = [&](int i) {
       const Edge edge = tree.edge_after(whole, i);
-      return (row[edge.right].f - row[edge.left].f) / (row.x[edge.right] - row.x[edge.left]);
+      return (row[edge.right].f - row[edge.left].f) / (row[edge.right].x - row[edge.left].x);
     };
     ends.first_slope = slope_after(whole.left);
     ends.last_slope = slope_after(whole.right - 1);
@@ -82,13 +85,12 @@ __device__ HullEnds ends_of(const Row<T>& row, const Tree& tree) {
   return ends;
 }
 
-template <class T, class Stored, class Tree>
-__device__ void describe_point(const HullRows<T>& task, Piece point, Index at, const Row<Stored>& row,
-                               const Tree& tree) {
-  const Edge edge = tree.edge_under(point.number);
+template <class T, class Points, class Tree>
+__device__ void describe_point(const HullRows<T>& task, Place point, Index at, const Points& row, const Tree& tree) {
+  const Edge edge = tree.edge_under(point.position);
   if (task.is_vertex) task.is_vertex[at] = is_vertex(edge);
   if (task.edges) task.edges[at] = edge;
-  if (task.ends && point.number == 0) task.ends[point.row] = ends_of(row, tree);
+  if (task.ends && point.position == 0) task.ends[point.row] = ends_of(row, tree);
 }
 
 template <class T>
@@ -128,7 +130,7 @@ __global__ void __launch_bounds__(BlockHull::most_threads) legendre_row_per_bloc
 template <class T>
 __global__ void __launch_bounds__(BlockHull::most_threads) legendre_mark_tiles(const Forest forest, const T* f) {
   for (Index item = blockIdx.x; item < forest.rows.outer * forest.bands; item += gridDim.x) {
-    const auto [row, tile] = piece_of(forest.rows, item, forest.bands);
+    const auto [row, tile] = forest.rows.with_length(forest.bands).place(item);
     const int start = tile * Tuning::tile_points;
     const int points = min(forest.rows.length - start, Index{Tuning::tile_points});
     const BlockHull hull(points);
@@ -151,11 +153,11 @@ template <class T>
 __global__ void __launch_bounds__(BandStack<T>::threads, 8) legendre_mark_bands(const Forest forest, const T* f) {
   __shared__ typename BandStack<T>::Cache cache;
   for (Index item = first_item(); item < forest.rows.count() * forest.bands; item += item_stride()) {
-    const auto [row, band] = piece_of(forest.rows, item, forest.bands);
+    const auto [row, band] = forest.rows.with_length(forest.bands).place(item);
     const Forest::Tree tree = forest[row];
     const int end = min(Index{tree.band_start(band + 1)}, forest.rows.length);
     BandStack<T> stack(row_of(forest.rows, f, row), tree, cache);
-    tree.ends[band * tree.stride] = stack.build(tree.band_start(band), end);
+    tree.ends[tree.slot(band)] = stack.build(tree.band_start(band), end);
   }
 }
 
@@ -164,7 +166,7 @@ template <class T>
 __global__ void __launch_bounds__(Tuning::threads, 8)
     legendre_join(const Forest forest, const T* f, int width, int pairs) {
   for (Index item = first_item(); item < forest.rows.count() * pairs; item += item_stride()) {
-    const auto [row, pair] = piece_of(forest.rows, item, pairs);
+    const auto [row, pair] = forest.rows.with_length(pairs).place(item);
     join(row_of(forest.rows, f, row), forest[row], 2 * pair * width, (2 * pair + 1) * width);
   }
 }
@@ -173,7 +175,7 @@ template <class T>
 __global__ void __launch_bounds__(Tuning::threads, 8) legendre_describe(const HullRows<T> task, const Forest forest) {
   const Index points = points_to_describe(task);
   for (Index item = first_item(); item < task.rows.count() * points; item += item_stride()) {
-    const Piece point = piece_of(task.rows, item, points);
+    const Place point = task.rows.with_length(points).place(item);
     describe_point(task, point, item, row_of(task.rows, task.f, point.row), forest[point.row]);
   }
 }
@@ -182,20 +184,39 @@ template <class T>
 __global__ void __launch_bounds__(Tuning::threads, 8)
     legendre_merge_by_warp(const ConjugateRows<T> task, const Forest forest, Index pieces) {
   for (Index item = first_item() / warp_size; item < task.rows.outer * pieces; item += item_stride() / warp_size) {
-    const auto [row, piece] = piece_of(task.rows, item, pieces);
-    const Index begin = Index{piece} * Tuning::slopes_per_warp;
+    const auto [row, piece] = task.rows.with_length(pieces).place(item);
+    const Index begin = piece * Tuning::slopes_per_warp;
     merge_in_warp(task, row, row_of(task.rows, task.f, row), forest[row], begin,
                   min(begin + Tuning::slopes_per_warp, task.slope_count));
   }
 }
 
+// How many of a task's coordinates, and then of its slopes, a block keeps in shared memory: all of them or none.
+struct Staging {
+  int coordinates;
+  int slopes;
+
+  Staging(Index length, Index slope_count)
+      : coordinates(length <= Tuning::staged_numbers ? length : 0),
+        slopes(coordinates + slope_count <= Tuning::staged_numbers ? slope_count : 0) {}
+};
+
+__device__ const double* stage(const double* numbers, int count, double* shared) {
+  for (int i = threadIdx.x; i < count; i += blockDim.x) shared[i] = numbers[i];
+  return count > 0 ? shared : numbers;
+}
+
 // Each thread searches for its first slope and walks from there.
 template <class T>
-__global__ void __launch_bounds__(Tuning::threads, 8)
-    legendre_merge_by_thread(const ConjugateRows<T> task, const Forest forest, int share) {
+__global__ void __launch_bounds__(Tuning::walking_threads, 4)
+    legendre_merge_by_thread(ConjugateRows<T> task, const Forest forest, int share, Staging staging) {
+  extern __shared__ double block_memory[];
+  task.rows.x = stage(task.rows.x, staging.coordinates, block_memory);
+  task.slopes = stage(task.slopes, staging.slopes, block_memory + staging.coordinates);
+  __syncthreads();
   const Index pieces = ceil_div(task.slope_count, share);
   for (Index item = first_item(); item < task.rows.count() * pieces; item += item_stride()) {
-    const auto [row, piece] = piece_of(task.rows, item, pieces);
+    const auto [row, piece] = task.rows.with_length(pieces).place(item);
     const int begin = piece * share;
     const int end = min(Index{begin} + share, task.slope_count);
     Index at = task.rows.start(row, task.slope_count) + begin * task.rows.inner;
@@ -272,8 +293,10 @@ void finish(const Execution& execution, const ConjugateRows<T>& task, const Fore
     launch(execution, "legendre_merge_by_warp", legendre_merge_by_warp<T>, shape, task, forest, pieces);
   } else {
     const int share = warp_size << band_shift_for(rows, task.slope_count);
-    const LaunchShape shape = thread_for_each(rows * ceil_div(task.slope_count, share));
-    launch(execution, "legendre_merge_by_thread", legendre_merge_by_thread<T>, shape, task, forest, share);
+    const Staging staging(task.rows.length, task.slope_count);
+    const LaunchShape shape{ceil_div(rows * ceil_div(task.slope_count, share), Tuning::walking_threads),
+                            Tuning::walking_threads, (staging.coordinates + staging.slopes) * sizeof(double)};
+    launch(execution, "legendre_merge_by_thread", legendre_merge_by_thread<T>, shape, task, forest, share, staging);
   }
 }
 

@@ -58,6 +58,15 @@ void check_size(std::string_view name, std::size_t size, const Shape& shape, Ind
           fmt::join(shape, " x "), needed);
 }
 
+void check_tails(std::span<const std::optional<Tails>> tails, std::size_t rank) {
+  require(tails.empty() || tails.size() == rank, "a grid of {} axes cannot have tails for {}", rank, tails.size());
+  for (const std::optional<Tails>& tail : tails) {
+    if (!tail) continue;
+    require(std::isfinite(tail->before) && std::isfinite(tail->after) && tail->before <= tail->after,
+            "the slopes of tails must be finite and in order, not {} and {}", tail->before, tail->after);
+  }
+}
+
 template <GridValue T>
 void check_values(const Shape& shape, std::span<const T> f) {
   const auto bad = std::ranges::find_if(f, [](T value) { return spoils(value); });
@@ -83,6 +92,14 @@ std::vector<int> chosen_axes(std::span<const int> axes, std::size_t rank) {
   }
   std::ranges::sort(chosen);
   return chosen;
+}
+
+std::vector<int> other_axes(std::span<const int> axes, std::size_t rank) {
+  std::vector<int> others;
+  for (int axis = 0; axis < static_cast<int>(rank); ++axis) {
+    if (std::ranges::count(axes, axis) == 0) others.push_back(axis);
+  }
+  return others;
 }
 
 }  // namespace fenchel::legendre

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "fenchel/error.hpp"
 #include "fenchel/grid.hpp"
 #include "kernels/common/rows.hpp"
 
@@ -20,12 +21,21 @@ Rows rows_along(const Shape& shape, int axis, const double* x);
 void check_increasing(std::span<const double> points, std::string_view name);
 void check_coordinates(const Coordinates& x);
 void check_size(std::string_view name, std::size_t size, const Shape& shape, Index per_point = 1);
+void check_tails(std::span<const std::optional<Tails>> tails, std::size_t rank);
 
 /// Refuses NaN and -inf in host memory, and says where the first one is.
 template <GridValue T>
 void check_values(const Shape& shape, std::span<const T> f);
 
+/// For values that are known to hold NaN or -inf, and are where the execution says.
+template <GridValue T>
+[[noreturn]] void refuse_values(const Execution& execution, const Shape& shape, std::span<const T> f) {
+  if (execution.memory == Memory::host) check_values(shape, f);
+  throw InputError("a value is NaN or -inf: values must be finite, or +inf outside the domain");
+}
+
 /// The axes in increasing order, with negative ones counted from the end; all of them if `axes` is empty.
 std::vector<int> chosen_axes(std::span<const int> axes, std::size_t rank);
+std::vector<int> other_axes(std::span<const int> axes, std::size_t rank);
 
 }  // namespace fenchel::legendre

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "fenchel/grid.hpp"
+
+/// The Legendre-Fenchel transform g(s) = max over the grid's points x of (s . x - f(x)), exact to rounding, in time
+/// proportional to the sizes of the grid and of the result.
+///
+///     const Grid<> g = conjugate(Grid<>{{x0, x1}, values}, {.slopes = {s0, s1}});
+///
+/// Axes are transformed from the last to the first, and each row on its own, so on one backend and instruction set
+/// the result is the same to the bit however the rows are shared out. Where f is +inf throughout, g is -inf.
+namespace fenchel {
+
+struct ConjugateOptions {
+  /// For each transformed axis, in the order of `axes`. Those that are missing or empty are chosen by dual_slopes().
+  Coordinates slopes{};
+
+  /// The axes to transform: all of them if empty. Negative ones count from the end. The others are a batch.
+  std::vector<int> axes{};
+
+  /// If not null, receives for each point of the result the index into f's values of a point that attains it (the first
+  /// of equals), or -1 if there is none. Its coordinates are the gradient of g.
+  std::vector<Index>* maximiser = nullptr;
+};
+
+/// The result has the slopes as the coordinates of the transformed axes, and tails whose slopes are the ends of f's
+/// domain: these are exact if the domain is a box and the slopes span those of f, and otherwise lie above g.
+/// Along an axis on which f has tails itself, the result is instead +inf beyond their slopes.
+template <GridValue T>
+Grid<T> conjugate(const Grid<T>& f, const ConjugateOptions& options = {}, const Execution& execution = {});
+
+/// Into the caller's arrays, which are where the execution says and must not overlap. `slopes` has an entry for each
+/// axis, and an empty one leaves its axis alone. `maximiser` may be empty, and so may `tails`, which are those of f.
+///
+/// In host memory, NaN or -inf in f is an InputError, after which g holds nothing of use. In device memory the call
+/// only queues work, and every result that depends on such a value is NaN. Host arrays that are too large for the
+/// device go through it in slabs, unless the maximiser is wanted.
+template <GridValue T>
+void conjugate(const Coordinates& x, std::span<const T> f, const Coordinates& slopes, std::span<T> g,
+               const Execution& execution = {}, std::span<Index> maximiser = {}, std::span<const std::optional<Tails>> tails = {});
+
+/// The `slopes` that the call above takes, from the options. Where these give none, an axis gets as many as it has
+/// points, evenly spaced from the least to the greatest slope of the hulls of f's rows along it, or of f's tails.
+/// Choosing them from the hulls waits for the stream.
+template <GridValue T>
+Coordinates dual_slopes(const Coordinates& x, std::span<const T> f, const ConjugateOptions& options = {},
+                        const Execution& execution = {}, std::span<const std::optional<Tails>> tails = {});
+
+/// The tails of that call's result. `f` is in host memory; if it is empty, the domain is taken to be the whole grid.
+template <GridValue T>
+std::vector<std::optional<Tails>> dual_tails(const Coordinates& x, std::span<const T> f, const Coordinates& slopes, std::span<const std::optional<Tails>> tails = {});
+
+}  // namespace fenchel

@@ -1,0 +1,139 @@
+#pragma once
+
+#include "kernels/common/envelope_steps.hpp"
+
+/// The steps that turn the bounds on an envelope into what its caller gets.
+namespace fenchel::legendre {
+
+/// One slice of a grid, and the bounds found on it.
+struct BoundedSlice {
+  Slice slice;
+  const double* f;
+  Bounds bounds;
+  double rounding;  ///< What f may exceed its envelope by, outside the dome.
+
+  [[nodiscard]] FENCHEL_HD bool in_dome(Index i) const { return bounds.upper[i] + rounding < f[i]; }
+  [[nodiscard]] FENCHEL_HD double envelope(Index i) const { return bounds.lower[i] < f[i] ? bounds.lower[i] : f[i]; }
+};
+
+struct StoreEnvelope {
+  BoundedSlice bounded;
+  Destination values;
+  std::uint8_t* dome;  ///< May be null.
+
+  FENCHEL_HD void operator()(Index i) const {
+    const Index at = bounded.slice[i];
+    values.set(at, bounded.envelope(i));
+    if (dome) dome[at] = bounded.in_dome(i);
+  }
+};
+
+/// Groups the corners under each point into phases. Corners are grid points, so one end of a tie line is usually a
+/// blend of several neighbours: they are one phase unless the dome lies between them.
+struct StoreTies {
+  BoundedSlice bounded;
+  Frame frame;  ///< Of the slice.
+  int axis_count;
+  int axes[most_envelope_axes];  ///< Those of the frame along which the envelope is taken.
+  int corner_count;
+  double tolerance;
+  double* weights;
+  double* points;
+
+  FENCHEL_HD void operator()(Index i) const {
+    Phase phases[most_corners];
+    int count = 0;
+    if (bounded.in_dome(i)) {
+      for (int k = 0; k < corner_count; ++k) {
+        const Corner corner = bounded.bounds.corners[i * corner_count + k];
+        if (corner.weight > 0) phases[count++] = phase_at(corner);
+      }
+    } else if (bounded.f[i] < infinity) {
+      phases[count++] = phase_at({i, 1});
+    }
+    while (count > 2 && merge_nearest(i, phases, count)) --count;
+    store(bounded.slice[i], phases, count);
+  }
+
+ private:
+  struct Phase {
+    double weight;
+    double x[most_envelope_axes];
+    double position[most_envelope_axes];  // Counted in grid points, which makes distances along axes comparable.
+  };
+
+  [[nodiscard]] FENCHEL_HD Phase phase_at(Corner corner) const {
+    Phase phase{corner.weight, {}, {}};
+    for (int k = 0; k < axis_count; ++k) {
+      phase.position[k] = static_cast<double>(frame.position(corner.item, axes[k]));
+      phase.x[k] = frame.coordinate(corner.item, axes[k]);
+    }
+    return phase;
+  }
+
+  [[nodiscard]] FENCHEL_HD bool dome_between(Index i, const Phase& a, const Phase& b) const {
+    double middle[most_grid_axes]{};
+    for (int axis = 0; axis < frame.rank; ++axis) middle[axis] = frame.coordinate(i, axis);
+    for (int k = 0; k < axis_count; ++k) middle[axes[k]] = (a.x[k] + b.x[k]) / 2;
+    bool inside = true;
+    Cell(frame, middle).for_each_corner([&](Index item, double) {
+      if (bounded.f[item] - bounded.bounds.lower[item] <= 2 * tolerance) inside = false;
+    });
+    return inside;
+  }
+
+  // Returns false if all the phases are to stay.
+  FENCHEL_HD bool merge_nearest(Index i, Phase* phases, int count) const {
+    constexpr double apart = 1e30;  // More than any squared distance.
+    double least = infinity;
+    int kept = 0;
+    int merged = 1;
+    for (int a = 0; a < count; ++a) {
+      for (int b = a + 1; b < count; ++b) {
+        double cost = 0;
+        for (int k = 0; k < axis_count; ++k) {
+          const double distance = phases[a].position[k] - phases[b].position[k];
+          cost += distance * distance;
+        }
+        if (cost < least && dome_between(i, phases[a], phases[b])) cost = (cost + 1) * apart;
+        if (cost >= least) continue;
+        least = cost;
+        kept = a;
+        merged = b;
+      }
+    }
+    if (least >= apart && count <= axis_count + 1) return false;
+    absorb(phases[kept], phases[merged]);
+    phases[merged] = phases[count - 1];
+    return true;
+  }
+
+  FENCHEL_HD void absorb(Phase& phase, const Phase& other) const {
+    phase.weight += other.weight;
+    for (int k = 0; k < axis_count; ++k) {
+      phase.x[k] = between(phase.x[k], other.x[k], other.weight / phase.weight);
+      phase.position[k] = between(phase.position[k], other.position[k], other.weight / phase.weight);
+    }
+  }
+
+  [[nodiscard]] FENCHEL_HD bool precedes(const Phase& a, const Phase& b) const {
+    for (int k = 0; k < axis_count; ++k) {
+      if (a.x[k] != b.x[k]) return a.x[k] < b.x[k];
+    }
+    return &a < &b;
+  }
+
+  FENCHEL_HD void store(Index at, const Phase* phases, int count) const {
+    for (int phase = 0; phase <= axis_count; ++phase) {
+      int rank = phase < count ? 0 : phase;
+      for (int other = 0; phase < count && other < count; ++other) rank += precedes(phases[other], phases[phase]);
+      const Index slot = at * (axis_count + 1) + rank;
+      weights[slot] = phase < count ? phases[phase].weight : 0;
+      for (int k = 0; k < axis_count; ++k) {
+        points[slot * axis_count + k] = phase < count ? phases[phase].x[k] : not_a_number;
+      }
+    }
+  }
+};
+
+}  // namespace fenchel::legendre

@@ -1,0 +1,165 @@
+#include "fenchel/envelope.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "fenchel/memory.hpp"
+#include "src/core/dispatch.hpp"
+#include "src/core/require.hpp"
+#include "src/legendre/sandwich.hpp"
+
+namespace fenchel {
+namespace {
+
+using namespace legendre;
+
+// How a grid falls into pieces that are solved one after another. Along a single axis all rows are one piece.
+struct Pieces {
+  Coordinates x;          // Of a piece.
+  std::vector<int> axes;  // Those of a piece that are convexified along.
+  Coordinates solved;     // The long ones among them.
+  Slice piece;
+  Slice starts;
+  Index count = 1;
+};
+
+Pieces cut(const Coordinates& x, const std::vector<int>& axes) {
+  require(axes.size() <= most_envelope_axes, "an envelope can be taken along at most {} axes, not {}",
+          most_envelope_axes, axes.size());
+  Coordinates chosen;
+  for (const int axis : axes) chosen.push_back(x[axis]);
+  const Coordinates solved = long_axes(chosen);
+  if (solved.size() == 1) return {x, axes, solved, {}, {}};
+  const Shape shape = shape_of(x);
+  return {chosen,
+          chosen_axes({}, axes.size()),
+          solved,
+          slice_along(shape, axes),
+          slice_along(shape, other_axes(axes, x.size())),
+          size_of(shape) / point_count(chosen)};
+}
+
+// The caller's arrays, in the backend's memory.
+struct Arrays {
+  Source f;
+  Destination values;
+  std::uint8_t* dome;
+  double* tie_weights;
+  double* tie_points;
+};
+
+void store_ties(Workspace& workspace, const Pieces& pieces, const BoundedSlice& bounded, double tolerance,
+                const Arrays& arrays) {
+  StoreTies step{.bounded = bounded,
+                 .frame = workspace.frame(pieces.x),
+                 .axis_count = static_cast<int>(pieces.axes.size()),
+                 .axes = {},
+                 .corner_count = corners_for(pieces.solved.size()),
+                 .tolerance = tolerance,
+                 .weights = arrays.tie_weights,
+                 .points = arrays.tie_points};
+  std::ranges::copy(pieces.axes, step.axes);
+  workspace.run(point_count(pieces.x), step);
+}
+
+// Gives nothing if the piece is spoiled.
+std::optional<EnvelopeReport> solve_piece(Workspace workspace, const Pieces& pieces, Index number, const Arrays& arrays,
+                                          const EnvelopeOptions& options) {
+  const Index size = point_count(pieces.x);
+  Slice slice = pieces.piece;
+  slice.first = pieces.starts[number];
+  auto* f = workspace.take<double>(size);
+  workspace.run(size, Copy{arrays.f, f, slice});
+  const ValueRange range = survey(workspace, f, size);
+  if (range.some_spoiled) return std::nullopt;
+
+  const double rounding = arrays.f.is_float ? FLT_EPSILON : DBL_EPSILON;
+  const Goal goal =
+      goal_for(range, options.tolerance, options.most_slopes, rounding, arrays.dome || arrays.tie_weights);
+  const Bounds bounds = take_bounds(workspace, size, arrays.tie_weights ? corners_for(pieces.solved.size()) : 0);
+  EnvelopeReport report;
+  if (pieces.solved.size() == 1) {
+    const int axis = *std::ranges::max_element(pieces.axes, {}, [&](int k) { return pieces.x[k].size(); });
+    bound_rows(workspace, rows_along(shape_of(pieces.x), axis, pieces.x[axis].data()), f, rounding, bounds);
+  } else {
+    report = bound_envelope(workspace, pieces.solved, f, range.some_outside, goal, bounds);
+    report.gap = share_of(range, report);
+  }
+  const BoundedSlice bounded{slice, f, bounds, dome_margin(range, goal, pieces.solved.size())};
+  workspace.run(size, StoreEnvelope{bounded, arrays.values, arrays.dome});
+  if (arrays.tie_weights) store_ties(workspace, pieces, bounded, goal.tolerance, arrays);
+  return report;
+}
+
+template <class T>
+void check_output(const EnvelopeOutput<T>& output, const Shape& shape, Index axes) {
+  check_size("the result", output.values.size(), shape);
+  if (!output.dome.empty()) check_size("the dome", output.dome.size(), shape);
+  if (output.tie_weights.empty() && output.tie_points.empty()) return;
+  check_size("tie_weights", output.tie_weights.size(), shape, axes + 1);
+  check_size("tie_points", output.tie_points.size(), shape, (axes + 1) * axes);
+}
+
+}  // namespace
+
+void EnvelopeReport::include(const EnvelopeReport& other) {
+  converged = converged && other.converged;
+  gap = std::max(gap, other.gap);
+  slopes = std::max(slopes, other.slopes);
+}
+
+template <GridValue T>
+EnvelopeReport envelope(const Coordinates& x, std::span<const T> f, const EnvelopeOutput<T>& output,
+                        const EnvelopeOptions& options, const Execution& execution) {
+  const Execution resolved = resolve(execution);
+  check_coordinates(x);
+  check_size("f", f.size(), shape_of(x));
+  check_goal(options.tolerance, options.most_slopes);
+  const Pieces pieces = cut(x, chosen_axes(options.axes, x.size()));
+  check_output(output, shape_of(x), std::ssize(pieces.axes));
+
+  Workspace workspace(resolved);
+  const Index size = point_count(pieces.x);
+  const std::size_t staged =
+      2 * f.size_bytes() + output.dome.size() + output.tie_weights.size_bytes() + output.tie_points.size_bytes();
+  workspace.reserve(bounding_bytes(size, pieces.solved.size(), !output.tie_weights.empty()) + sizeof(double) * size +
+                        (workspace.execution().memory == resolved.memory ? 0 : staged),
+                    "the envelope");
+  const Arrays arrays{workspace.input(f), workspace.output(output.values), workspace.output(output.dome),
+                      workspace.output(output.tie_weights), workspace.output(output.tie_points)};
+  EnvelopeReport report;
+  for (Index number = 0; number < pieces.count; ++number) {
+    const std::optional<EnvelopeReport> solved = solve_piece(workspace.nested(), pieces, number, arrays, options);
+    if (!solved) refuse_values(resolved, shape_of(x), f);
+    report.include(*solved);
+    report_progress(resolved, "envelope", static_cast<double>(number + 1) / pieces.count);
+  }
+  workspace.deliver();
+  return report;
+}
+
+template <GridValue T>
+Envelope<T> envelope(const Grid<T>& f, const EnvelopeOptions& options, const Execution& execution) {
+  check_coordinates(f.coords);
+  const std::size_t size = f.values.size();
+  const std::size_t axes = chosen_axes(options.axes, f.coords.size()).size();
+  const std::size_t phases = options.ties ? axes + 1 : 0;
+  require_host_memory(static_cast<double>(size) * (2 * sizeof(T) + phases * (axes + 1) * sizeof(double)),
+                      "the envelope");
+  Envelope<T> result{{f.coords, std::vector<T>(size)},
+                     std::vector<std::uint8_t>(options.dome ? size : 0),
+                     std::vector<double>(size * phases),
+                     std::vector<double>(size * phases * axes)};
+  const EnvelopeOutput<T> output{result.grid.values, result.dome, result.tie_weights, result.tie_points};
+  result.report = envelope<T>(f.coords, f.values, output, options, resolve_for_host(execution));
+  return result;
+}
+
+template Envelope<float> envelope(const Grid<float>&, const EnvelopeOptions&, const Execution&);
+template Envelope<double> envelope(const Grid<double>&, const EnvelopeOptions&, const Execution&);
+template EnvelopeReport envelope(const Coordinates&, std::span<const float>, const EnvelopeOutput<float>&,
+                                 const EnvelopeOptions&, const Execution&);
+template EnvelopeReport envelope(const Coordinates&, std::span<const double>, const EnvelopeOutput<double>&,
+                                 const EnvelopeOptions&, const Execution&);
+
+}  // namespace fenchel

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "src/legendre/workspace.hpp"
+
+namespace fenchel::legendre {
+
+/// A conjugate as one pass along each transformed axis. It refers to the coordinates and the slopes.
+class Passes {
+ public:
+  /// `slopes` has an entry for each axis; an empty one leaves its axis alone.
+  Passes(const Coordinates& x, const Coordinates& slopes);
+
+  [[nodiscard]] const Shape& result_shape() const { return result_shape_; }
+
+  /// What run() takes from a workspace with that memory.
+  [[nodiscard]] double working_bytes(Memory memory, std::size_t value_bytes, bool with_maximiser) const;
+
+  /// On arrays in the workspace's memory. `maximiser` may be null.
+  template <class T>
+  void run(const Workspace& workspace, const T* f, T* g, Index* maximiser = nullptr) const;
+
+ private:
+  struct Pass {
+    Rows rows;
+    std::span<const double> slopes;
+
+    [[nodiscard]] Rows dual() const { return rows.with_length(std::ssize(slopes)); }
+  };
+
+  /// Which buffer each pass writes to, and their sizes. Buffer 0 is the result.
+  struct Buffers {
+    std::vector<int> of_pass;
+    std::array<Index, 3> sizes;
+  };
+  [[nodiscard]] Buffers assign_buffers(Memory memory) const;
+
+  std::vector<Pass> passes_;
+  Shape result_shape_;
+};
+
+/// The extremes of the ends of the rows' hulls: NaN if a row is spoiled. Waits for the stream.
+HullEnds overall_ends(const Workspace& workspace, const HullEnds* ends, Index rows);
+
+/// `count` evenly spaced slopes that span those of the ends. If these are too close for that, the span is widened.
+std::vector<double> slopes_spanning(const HullEnds& ends, Index count);
+
+}  // namespace fenchel::legendre
