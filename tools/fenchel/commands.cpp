@@ -4,6 +4,9 @@
 namespace fenchel::cli {
 
 void define_audit(Command command);
+void define_conjugate(Command command);
+void define_envelope(Command command);
+void define_mix(Command command);
 void define_fluids(Command command);
 void define_flash(Command command);
 void define_info(Command command);
@@ -16,6 +19,11 @@ std::vector<CommandEntry> commands() {
        define_tabulate},
       {"query", "Look states up in a table, or solve them exactly", "fenchel query co2.h5 states.csv --outputs p,T,c,Q",
        define_query},
+      {"conjugate", "Take the Legendre transform of a grid", "fenchel conjugate f.npy -o g.npy --x=-2:2 --x=0:1",
+       define_conjugate},
+      {"envelope", "Take the convex envelope of a grid", "fenchel envelope f.npy -o g.npy --x=-2:2 --x=0:1",
+       define_envelope},
+      {"mix", "Find the energy of a mixture of phases", "fenchel mix immiscible e1.h5 e2.h5 -o e.h5", define_mix},
       {"info", "Show the backends and devices, or a table's contents", "fenchel info co2.h5", define_info},
       {"audit", "Check a fluid or any table for thermodynamic consistency", "fenchel audit theirs.csv", define_audit},
       {"fluids", "List the built-in fluids", "fenchel fluids --json", define_fluids},

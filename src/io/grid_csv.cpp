@@ -1,0 +1,100 @@
+// A grid as a table: a column for each coordinate, then the value, with the rows in any order.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "fenchel/csv.hpp"
+#include "src/core/require.hpp"
+#include "src/io/grid_formats.hpp"
+#include "src/legendre/checks.hpp"
+
+namespace fenchel::io {
+namespace {
+
+using Columns = std::vector<std::vector<double>>;
+
+// A row that is empty in every column is skipped by the reader, so rows are named by their numbers.
+std::string describe_row(const Columns& columns, std::size_t row) {
+  std::vector<double> cells;
+  for (const std::vector<double>& column : columns) cells.push_back(column[row]);
+  return fmt::format("data row {} ({})", row + 1, fmt::join(cells, ", "));
+}
+
+Coordinates distinct_coordinates(const std::filesystem::path& path, const Columns& columns) {
+  for (std::size_t k = 0; k < columns.size(); ++k) {
+    const bool is_value = k + 1 == columns.size();
+    const auto bad =
+        std::ranges::find_if(columns[k], [&](double v) { return is_value ? std::isnan(v) : !std::isfinite(v); });
+    if (bad == columns[k].end()) continue;
+    refuse("{}: column {} of {} is not a {}", path.string(), k + 1, describe_row(columns, bad - columns[k].begin()),
+           is_value ? "number (NaN or empty); write inf outside the domain" : "finite number");
+  }
+  Coordinates coords(columns.begin(), columns.end() - 1);
+  for (std::vector<double>& axis : coords) {
+    std::ranges::sort(axis);
+    axis.erase(std::unique(axis.begin(), axis.end()), axis.end());
+    axis.shrink_to_fit();
+  }
+  return coords;
+}
+
+}  // namespace
+
+Grid<double> read_csv_grid(const std::filesystem::path& path, const AxisTexts& axes) {
+  const Columns columns = CsvReader(path).read_all();
+  require(columns.size() >= 2, "{} needs a column for each coordinate and then one for the value, but has {}",
+          path.string(), columns.size());
+  const std::vector<double>& values = columns.back();
+  require(!values.empty(), "{} has no rows", path.string());
+  const Coordinates coords = distinct_coordinates(path, columns);
+  const legendre::Shape shape = legendre::shape_of(coords);
+  double points = 1;
+  for (const Index length : shape) points *= static_cast<double>(length);
+  require(points <= static_cast<double>(values.size()),
+          "{} is not a full grid: its coordinates make {} points, but it has {} rows", path.string(),
+          fmt::join(shape, " x "), values.size());
+
+  Grid<double> grid = empty_grid<double>(path, axes.for_shape(shape, coords));
+  std::vector<bool> is_set(grid.values.size());
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    Index item = 0;
+    for (std::size_t axis = 0; axis < coords.size(); ++axis) {
+      item = item * shape[axis] + (std::ranges::lower_bound(coords[axis], columns[axis][row]) - coords[axis].begin());
+    }
+    if (is_set[item]) refuse("{}: {} repeats an earlier row's point", path.string(), describe_row(columns, row));
+    is_set[item] = true;
+    grid.values[item] = values[row];
+  }
+  return grid;
+}
+
+template <GridValue T>
+void write_csv_grid(const std::filesystem::path& path, const Grid<T>& grid) {
+  constexpr Index rows_at_once = 1 << 14;
+  const std::size_t rank = grid.coords.size();
+  std::vector<std::string> names(rank + 1, "value");
+  for (std::size_t axis = 0; axis < rank; ++axis) names[axis] = fmt::format("x{}", axis);
+  Columns columns(rank + 1, std::vector<double>(rows_at_once));
+  const std::vector<CsvWriter::Cells> cells(columns.begin(), columns.end());
+
+  CsvWriter writer(path);
+  writer.write_header(names);
+  for (Index first = 0; first < std::ssize(grid.values); first += rows_at_once) {
+    const Index rows = std::min(rows_at_once, std::ssize(grid.values) - first);
+    for (Index row = 0; row < rows; ++row) {
+      columns[rank][row] = grid.values[first + row];
+      std::size_t rest = first + row;
+      for (std::size_t axis = rank; axis-- > 0; rest /= grid.coords[axis].size()) {
+        columns[axis][row] = grid.coords[axis][rest % grid.coords[axis].size()];
+      }
+    }
+    writer.write_rows(cells, rows);
+  }
+  writer.finish();
+}
+
+template void write_csv_grid(const std::filesystem::path&, const Grid<float>&);
+template void write_csv_grid(const std::filesystem::path&, const Grid<double>&);
+
+}  // namespace fenchel::io

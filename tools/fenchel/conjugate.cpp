@@ -1,0 +1,90 @@
+#include "fenchel/conjugate.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+#include <numeric>
+
+#include "tools/fenchel/grid_arguments.hpp"
+
+namespace fenchel::cli {
+namespace {
+
+struct Arguments : GridArguments {
+  std::string input;
+  std::vector<std::string> slopes;
+  std::vector<std::string> axes;
+  std::string maximiser;
+};
+
+// The transformed axes in the order of --slopes. One that does not exist is left for the library to refuse.
+std::vector<int> axes_of(const Arguments& arguments, int rank) {
+  std::vector<int> axes = parse_axes(arguments.axes);
+  for (int& axis : axes) axis += axis < 0 && axis >= -rank ? rank : 0;
+  if (axes.empty()) {
+    axes.resize(rank);
+    std::iota(axes.begin(), axes.end(), 0);
+  }
+  return axes;
+}
+
+Coordinates slopes_of(const Arguments& arguments, const Coordinates& x, const std::vector<int>& axes) {
+  Coordinates slopes;
+  for (const std::string& text : arguments.slopes) {
+    const std::size_t axis = slopes.size() < axes.size() ? axes[slopes.size()] : 0;
+    slopes.push_back(text == "auto" ? std::vector<double>{}
+                                    : axis_from(text, std::ssize(x[axis < x.size() ? axis : 0])));
+  }
+  return slopes;
+}
+
+// For each point of the result, the coordinates of its maximiser along the transformed axes.
+Grid<> maximiser_grid(const Coordinates& x, const Coordinates& dual, const std::vector<int>& axes,
+                      const std::vector<Index>& items) {
+  Grid<> grid{with_axes(dual, {std::ssize(axes)}), std::vector<double>(items.size() * axes.size())};
+  for (std::size_t k = 0; k < axes.size(); ++k) {
+    const std::vector<double>& points = x[axes[k]];
+    const Index stride = point_count({x.begin() + axes[k] + 1, x.end()});
+    for (std::size_t i = 0; i < items.size(); ++i) {
+      grid.values[i * axes.size() + k] = items[i] < 0 ? not_a_number : points[items[i] / stride % points.size()];
+    }
+  }
+  return grid;
+}
+
+template <class T>
+void run(const Arguments& arguments, const Grid<T>& f) {
+  std::vector<Index> maximiser;
+  const std::vector<int> axes = axes_of(arguments, static_cast<int>(f.coords.size()));
+  const ConjugateOptions options{slopes_of(arguments, f.coords, axes), axes,
+                                 arguments.maximiser.empty() ? nullptr : &maximiser};
+  const Grid<T> g = conjugate(f, options, arguments.execution);
+  if (options.maximiser) write_grid(arguments.maximiser, maximiser_grid(f.coords, g.coords, axes, maximiser));
+  write_grid(arguments.output, g);
+  if (grid_format(arguments.output) != GridFormat::npy) return;
+  for (std::size_t k = 0; k < axes.size(); ++k) {  // The file does not say which slopes were chosen.
+    if (k < options.slopes.size() && !options.slopes[k].empty()) continue;
+    const std::vector<double>& chosen = g.coords[axes[k]];
+    fmt::print(stderr, "slopes of axis {}: {}:{}:{}\n", axes[k], chosen.front(), chosen.back(), chosen.size());
+  }
+}
+
+}  // namespace
+
+void define_conjugate(Command command) {
+  const auto arguments = std::make_shared<Arguments>();
+  command.required("grid", arguments->input, "The function: .npy, .h5 or .csv, with inf outside its domain");
+  arguments->define(command);
+  command.repeated("--slopes", arguments->slopes,
+                   "Once for each transformed axis: first:last:count, a file, or auto (default: from the hulls)");
+  define_axes(command, arguments->axes, "The axes to transform");
+  command.optional("--maximiser", arguments->maximiser, "Also write the point that attains each value to this grid");
+  command.action([arguments] {
+    arguments->check({arguments->maximiser});
+    std::visit([&](const auto& f) { run(*arguments, f); }, read_grid(arguments->input, arguments->x));
+    return ExitStatus::done;
+  });
+}
+
+}  // namespace fenchel::cli

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "fenchel/envelope.hpp"
+#include "fenchel/grid_file.hpp"
+#include "tools/fenchel/command.hpp"
+
+/// What the commands on grids have in common.
+namespace fenchel::cli {
+
+struct GridArguments {
+  std::string output;
+  std::vector<std::string> x;
+  Execution execution;
+
+  /// Adds -o, --x, --backend and --threads.
+  void define(Command& command);
+
+  /// Before any work: refuses a missing backend, and an output that cannot be written or is named twice. Empty names
+  /// among the further outputs stand for those that were not asked for.
+  void check(const std::vector<std::string>& further_outputs) const;
+};
+
+void define_axes(Command& command, std::vector<std::string>& axes, const std::string& help);
+std::vector<int> parse_axes(const std::vector<std::string>& texts);
+
+/// Adds --tol and --most-slopes.
+void define_goal(Command& command, double& tolerance, Index& most_slopes);
+
+/// Says on standard error whether the tolerance was met or the budget spent.
+void print_report(const EnvelopeReport& report);
+
+/// A grid with further axes of these lengths, whose coordinates count from 0.
+Coordinates with_axes(Coordinates coords, std::initializer_list<Index> lengths);
+
+}  // namespace fenchel::cli
