@@ -71,6 +71,7 @@ void probe(const Source& source, const Fluid& fluid, const Probing& probing, con
   const auto inputs =
       patch_inputs(probing, centres.at, has(Quantity::c) && has(Quantity::cv) && has(Quantity::gruneisen));
   std::vector<std::string> names;
+  names.reserve(probing.outputs.size());
   for (const Quantity quantity : probing.outputs) names.emplace_back(name(quantity));
   const Answers answers =
       source.query({first_of(probing.pair), inputs[0]}, {second_of(probing.pair), inputs[1]}, names, {}, execution);

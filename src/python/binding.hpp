@@ -40,6 +40,7 @@ inline void* pointer(Stream stream) { return reinterpret_cast<void*>(stream); } 
 /// Lets other Python threads run during the call. The execution's `progress` still notices Ctrl-C.
 inline constexpr nb::call_guard<nb::gil_scoped_release> without_gil;
 
+void bind_audit(nb::module_& module);
 void bind_device(nb::module_& module);
 void bind_execution(nb::module_& module);
 void bind_table(nb::module_& module);

@@ -36,4 +36,5 @@ NB_MODULE(_core, module) {
   bind_execution(module);
   bind_device(module);
   bind_table(module);
+  bind_audit(module);
 }

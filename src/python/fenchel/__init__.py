@@ -5,14 +5,19 @@ table.query(p=8e6, h=[3e5, 4e5], outputs=["T", "rho"])["T"]
 """
 
 from . import _core
+from ._audit import AuditCheck, AuditReport, audit
 from ._call import backends
 from ._device import DeviceArray
 from ._errors import Error, InputError, Status
+from ._fluids import BuiltinFluid, fluids
 from ._table import CriticalPoint, Fluid, OutputError, PairReport, Range, Source, Table, load, tabulate, unit
 
 __version__ = _core.version()
 
 __all__ = [
+    "AuditCheck",
+    "AuditReport",
+    "BuiltinFluid",
     "CriticalPoint",
     "DeviceArray",
     "Error",
@@ -24,7 +29,9 @@ __all__ = [
     "Source",
     "Status",
     "Table",
+    "audit",
     "backends",
+    "fluids",
     "load",
     "tabulate",
     "unit",

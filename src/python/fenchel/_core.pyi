@@ -5,6 +5,17 @@ from typing import Any
 
 from ._call import Operand, Progress
 
+# audit.cpp
+
+class AuditOptions:
+    def __init__(
+        self, tolerance: float | None, T: tuple[float, float] | None, p: tuple[float, float] | None, samples: int, /
+    ) -> None: ...
+
+def audit(subject: Fluid | Table | str, options: AuditOptions, execution: Execution, /) -> tuple[str, str]: ...
+def audit_columns(names: Sequence[str], values: Sequence[Operand], options: AuditOptions, /) -> tuple[str, str]: ...
+def fluids() -> str: ...
+
 # execution.cpp
 
 class Execution:
