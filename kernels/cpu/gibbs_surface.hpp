@@ -1,6 +1,7 @@
 #pragma once
 
-#include "kernels/common/flash/tangent_plane.hpp"
+#include "kernels/common/activity.hpp"
+#include "kernels/common/flash/surface.hpp"
 
 /// The passes over a sampled Gibbs surface, with a SIMD lane to a sample.
 namespace fenchel::cpu {

@@ -219,6 +219,7 @@ void flash_feeds(const Execution& execution, const FlashPlan& plan, const FlashB
   FlashPlan uploaded = plan;
   uploaded.model.parameters = scratch.upload(plan.model.parameters, plan.model.parameter_count());
   uploaded.samples.x = scratch.upload(plan.samples.x, points * n);
+  uploaded.samples.roots = scratch.upload(plan.samples.roots, points * n);
   uploaded.samples.ideal = scratch.upload(plan.samples.ideal, points);
   uploaded.samples.neighbours = scratch.upload(plan.samples.neighbours, points * n * (n - 1));
 

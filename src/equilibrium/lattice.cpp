@@ -81,6 +81,7 @@ SampleLattice::SampleLattice(int components)
   const std::size_t count = (points.size() + 63) / 64 * 64;
   const int most_neighbours = components * (components - 1);
   x_.assign(count * components, 1.0 / components);
+  roots_.resize(count * components);
   ideal_.assign(count, infinity);
   neighbours_.assign(count * most_neighbours, -1);
   for (std::size_t point = 0; point < points.size(); ++point) {
@@ -88,6 +89,7 @@ SampleLattice::SampleLattice(int components)
     ideal_[point] = 0;
     for (int i = 0; i < components; ++i) {
       x_[i * count + point] = x[i];
+      roots_[point * components + i] = std::sqrt(x[i]);
       if (x[i] > 0) ideal_[point] += x[i] * std::log(x[i]);
     }
     list_neighbours(points[point], &neighbours_[point * most_neighbours]);

@@ -21,12 +21,13 @@ class SampleLattice {
  public:
   explicit SampleLattice(int components);
   [[nodiscard]] Lattice view() const {
-    return {resolution_, static_cast<int>(ideal_.size()), x_.data(), ideal_.data(), neighbours_.data()};
+    return {resolution_, static_cast<int>(ideal_.size()), x_.data(), roots_.data(), ideal_.data(), neighbours_.data()};
   }
 
  private:
   int resolution_;
   std::vector<double> x_;
+  std::vector<double> roots_;
   std::vector<double> ideal_;
   std::vector<std::int16_t> neighbours_;
 };

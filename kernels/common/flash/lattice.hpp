@@ -16,6 +16,7 @@ struct Lattice {
   int resolution = 0;
   int count = 0;                             ///< A multiple of 64; the points that pad it have infinite `ideal`.
   const double* x = nullptr;                 ///< [component][point]
+  const double* roots = nullptr;             ///< sqrt(x), [point][component]
   const double* ideal = nullptr;             ///< sum x ln(x)
   const std::int16_t* neighbours = nullptr;  ///< [point][n (n - 1)]; a list ends early at -1.
 };

@@ -52,9 +52,19 @@ FENCHEL_INLINE void find_drive(int n, const Liquid<N>& liquid, const double* pla
 template <int N>
 FENCHEL_INLINE bool find_compliance(const Isotherm<N>& mixture, const double* x, Symmetric<N>& compliance) {
   const int n = mixture.size();
-  mixture.hessian(x, compliance);
-  for (int i = 0; i < n; ++i) compliance(i, i) += 1 / x[i];
-  const bool stable = compliance.invert(n, 1e-10);
+  Symmetric<N> excess;
+  mixture.hessian(x, excess);
+  double stiffening = 0;  // A multiple of the ideal curvature, and at most a few times what is needed.
+  while (true) {
+    for (int i = 0; i < n; ++i) {
+      for (int j = 0; j <= i; ++j) compliance(i, j) = excess(i, j);
+      compliance(i, i) += (1 + stiffening) / x[i];
+    }
+    if (compliance.invert(n, 1e-10) || !(stiffening < 1e30)) break;
+    double softness = 10;
+    for (int i = 0; i < n; ++i) softness += compliance(i, i) / x[i];
+    stiffening = 2 * stiffening + 2 / softness;
+  }
   double row_sums[N];
   double total = 0;
   for (int i = 0; i < n; ++i) {
@@ -66,7 +76,7 @@ FENCHEL_INLINE bool find_compliance(const Isotherm<N>& mixture, const double* x,
   for (int i = 0; i < n; ++i) {
     for (int j = 0; j <= i; ++j) compliance(i, j) -= row_sums[i] * scale * row_sums[j];
   }
-  return stable;
+  return stiffening == 0;
 }
 
 /// How much of a step in ln(x), at most all, keeps the composition near enough for Newton's model. A trace may change

@@ -129,9 +129,15 @@ class SplitSolver {
     bool equal = split_.count <= n;
     for (int a = 0; a < split_.count; ++a) {
       find_drive(n, split_.liquids[a], plane, drive);
-      for (int i = 0; i < n; ++i) equal &= std::abs(drive[i]) < tolerance();
+      equal &= is_negligible(drive);
     }
     return equal;
+  }
+
+  [[nodiscard]] FENCHEL_INLINE bool is_negligible(const double* drive) const {
+    bool all = true;
+    for (int i = 0; i < mixture_.size(); ++i) all &= std::abs(drive[i]) < tolerance();
+    return all;
   }
 
   /// Returns false if no step lowers the merit function.
@@ -163,6 +169,9 @@ class SplitSolver {
       const Liquid<N>& liquid = split_.liquids[a];
       find_compliance(mixture_, liquid.x, compliance[a]);
       find_drive(n, liquid, plane, drive[a]);
+      // Chasing rounding errors in the bulk would swamp a newcomer that is made of a trace.
+      const bool settled = is_negligible(drive[a]);
+      for (int i = 0; i < n && settled; ++i) drive[a][i] = 0;
       height[a] = -dot(n, liquid.x, drive[a]);
       compliance[a].multiply(n, drive[a], work);
       for (int i = 0; i < n; ++i) {

@@ -1,30 +1,13 @@
 #pragma once
 
-#include <bit>
 #include <cmath>
 #include <cstdint>
 
-#include "kernels/common/flash/lattice.hpp"
 #include "kernels/common/flash/split.hpp"
+#include "kernels/common/flash/surface.hpp"
 
 /// Gibbs's test: a split is the global minimum if no composition lies below its tangent plane.
 namespace fenchel::flash {
-
-/// The Gibbs energy of mixing at each point of a lattice.
-struct Surface {
-  Lattice lattice;
-  const double* energy;
-  Index stride;
-
-  [[nodiscard]] FENCHEL_INLINE double height(int n, int point, const double* plane) const {
-    double sum = energy[point * stride];
-    for (int i = 0; i < n; ++i) sum -= plane[i] * lattice.x[i * lattice.count + point];
-    return sum;
-  }
-};
-
-/// Sets a bit for each point that is less than `ceiling` above the plane. Each backend has its own.
-using MarkLowPoints = void(const Surface& surface, int n, const double* plane, double ceiling, std::uint64_t* marks);
 
 template <int N>
 class TangentPlaneTest {
@@ -37,7 +20,7 @@ class TangentPlaneTest {
   Liquid<N> lowest;
 
   /// Descends from each low point of the sampled surface, and from where the samples may be too coarse to show a well:
-  /// either side of a liquid that is soft, and with many components, the corners.
+  /// either side of a liquid that is soft, and with many components, the corners and the way to them.
   template <MarkLowPoints mark_low_points>
   FENCHEL_INLINE void run(const Surface& surface) {
     const int n = mixture_.size();
@@ -52,18 +35,23 @@ class TangentPlaneTest {
     // In place of a zero in a sample: the trace that an ideal liquid would hold, if that is well inside the first cell.
     for (int i = 0; i < n; ++i) trace_[i] = 0.25 * cell * std::exp(smaller(plane_[i], 0));
 
-    // A well that reaches the plane has a sample this low, unless it is ten times as curved as an ideal liquid.
-    std::uint64_t marks[most_samples / 64];
-    mark_low_points(surface, n, plane_, 8 * n * cell, marks);
-    descend_from_pits(surface, marks);
+    // A well that reaches the plane has a sample this low, unless it is many times as curved as an ideal liquid.
+    std::uint64_t low[most_samples / 64];
+    std::uint64_t starts[most_samples / 64];
+    mark_low_points(surface, n, plane_, 8 * n * cell, low);
+    choose_starts(surface, low, starts);
+    for_each_mark(starts, surface.lattice.count / 64, [&](int point) { descend_from_sample(surface.lattice, point); });
 
     for (int a = 0; a < split_.count; ++a) {
-      if (curvature[a] < 300 * cell) descend_from_either_side(split_.liquids[a].x, soft_direction[a]);
+      if (curvature[a] >= 300 * cell) continue;
+      for (int far = 0; far < (n > 3 ? 2 : 1); ++far) {
+        descend_from_either_side(split_.liquids[a].x, soft_direction[a], far == 0 ? 0.12 : 0.33);
+      }
     }
     for (int corner = 0; corner < n && n > 3; ++corner) {
-      Liquid<N> start;
-      for (int i = 0; i < n; ++i) start.x[i] = i == corner ? 1 : trace_[i];
-      if (plane_[corner] > -20) descend(start);
+      if (plane_[corner] < -20) continue;  // Next to none of it is there.
+      descend_towards(trace_, corner, 1 - cell);
+      for (int a = 0; a < split_.count && n > 5; ++a) descend_towards(split_.liquids[a].x, corner, 0.45);
     }
   }
 
@@ -97,58 +85,56 @@ class TangentPlaneTest {
     return stable ? 1 / larger(trace - (n - 2) / 2.0, 1) : 0;
   }
 
-  static FENCHEL_INLINE int take_lowest_bit(std::uint64_t& bits) {
-#ifdef __CUDA_ARCH__
-    const int position = __ffsll(static_cast<long long>(bits)) - 1;
-#else
-    const int position = std::countr_zero(bits);
-#endif
-    bits &= bits - 1;
-    return position;
-  }
-
-  [[nodiscard]] FENCHEL_INLINE bool is_pit(const Surface& surface, const std::uint64_t* marks, int point) const {
+  /// Marks the samples to descend from: each pit, and the one that is lowest for its distance from the split's liquids,
+  /// since a shallow well in a narrow valley need not show as a pit. Samples on the steep wall of a liquid's own well
+  /// are passed over.
+  FENCHEL_INLINE void choose_starts(const Surface& surface, const std::uint64_t* low, std::uint64_t* starts) const {
+    constexpr double steep = 0.2;  // Height over separation, which is about 1 in an ideal liquid.
+    constexpr double wall = 0.1;
     const int n = mixture_.size();
-    const double own = surface.height(n, point, plane_);
-    const std::int16_t* neighbours = surface.lattice.neighbours + point * n * (n - 1);
-    for (int k = 0; k < n * (n - 1) && neighbours[k] >= 0; ++k) {
-      const int other = neighbours[k];
-      if ((marks[other / 64] >> other % 64 & 1) != 0 && surface.height(n, other, plane_) < own) return false;
-    }
-    return true;
-  }
-
-  /// The pits are all found before any descent begins, so that the threads of a warp do each kind of work together.
-  FENCHEL_INLINE void descend_from_pits(const Surface& surface, const std::uint64_t* marks) {
     const int words = surface.lattice.count / 64;
-    std::uint64_t pits[most_samples / 64];
-    for (int word = 0; word < words; ++word) pits[word] = 0;
-    for_each_mark(marks, words, [&](int point) {
-      if (is_pit(surface, marks, point)) pits[point / 64] |= std::uint64_t{1} << point % 64;
-    });
-    for_each_mark(pits, words, [&](int point) {
-      Liquid<N> start;
-      for (int i = 0; i < mixture_.size(); ++i) {
-        const double x = surface.lattice.x[i * surface.lattice.count + point];
-        start.x[i] = x > 0 ? x : trace_[i];
-      }
-      descend(start);
-    });
-  }
-
-  template <class Visit>
-  static FENCHEL_INLINE void for_each_mark(const std::uint64_t* marks, int words, Visit visit) {
-    int word = 0;
-    for (std::uint64_t bits = marks[0];;) {
-      while (bits == 0 && ++word < words) bits = marks[word];
-      if (bits == 0) return;
-      visit(64 * word + take_lowest_bit(bits));
+    double roots[N + 1][N];
+    for (int a = 0; a < split_.count; ++a) {
+      for (int i = 0; i < n; ++i) roots[a][i] = std::sqrt(split_.liquids[a].x[i]);
     }
+    for (int word = 0; word < words; ++word) starts[word] = 0;
+    double least_slope = steep;
+    int flattest = -1;
+    for_each_mark(low, words, [&](int point) {
+      double cosine = 0;
+      for (int a = 0; a < split_.count; ++a)
+        cosine = larger(cosine, dot(n, roots[a], surface.lattice.roots + point * n));
+      const double apart = 4 * (1 - cosine);
+      const double level = surface.height(n, point, plane_);
+      if (apart < wall && level > steep * apart) return;
+      set_mark(starts, point, true);
+      if (apart < wall / 4 || level >= least_slope * apart) return;
+      least_slope = level / apart;
+      flattest = point;
+    });
+    for_each_mark(starts, words, [&](int point) {
+      set_mark(starts, point, point == flattest || surface.is_pit(n, point, plane_, low));
+    });
   }
 
-  /// Near a plait point a second well lies along the soft direction, closer than the next sample.
-  FENCHEL_INLINE void descend_from_either_side(const double* x, const double* direction) {
-    constexpr double distance = 0.12;  // In the square roots of x.
+  FENCHEL_INLINE void descend_from_sample(const Lattice& lattice, int point) {
+    Liquid<N> start;
+    for (int i = 0; i < mixture_.size(); ++i) {
+      const double x = lattice.x[i * lattice.count + point];
+      start.x[i] = x > 0 ? x : trace_[i];
+    }
+    descend(start);
+  }
+
+  FENCHEL_INLINE void descend_towards(const double* x, int corner, double share) {
+    Liquid<N> start;
+    for (int i = 0; i < mixture_.size(); ++i) start.x[i] = (1 - share) * x[i] + (i == corner ? share : 0);
+    descend(start);
+  }
+
+  /// Near a plait point a second well lies along the soft direction, too close or too shallow for the samples to show.
+  /// The distance is in the square roots of x.
+  FENCHEL_INLINE void descend_from_either_side(const double* x, const double* direction, double distance) {
     const int n = mixture_.size();
     double norm = 0;
     for (int i = 0; i < n; ++i) norm += x[i] * direction[i] * direction[i];
