@@ -130,6 +130,38 @@ fenchel_code fenchel_lookup_batch(const fenchel_query* query, size_t count, cons
 /* Does nothing with NULL. */
 void fenchel_query_free(fenchel_query* query);
 
+/* A liquid mixture of n components. Its quantities are per mole. */
+typedef struct fenchel_mixture fenchel_mixture;
+
+/* Where the results of `count` feeds go. Every array is needed. A feed without an answer has no phases. */
+typedef struct fenchel_flash_results {
+  int32_t* phases;     /* [count]: how many liquids there are, in falling order of the first component. */
+  double* amount;      /* [count][n]: each liquid's share of the feed's moles; zero past the last. */
+  double* x;           /* [count][n][n]: each liquid's mole fractions; NaN past the last. */
+  double* G;           /* [count]: the Gibbs energy of mixing over RT. */
+  double* margin;      /* [count]: the least height above the tangent plane that was found; zero to rounding. */
+  int32_t* iterations; /* [count] */
+  uint8_t* status;     /* [count]: a fenchel_status. */
+} fenchel_flash_results;
+
+/* Opens a mixture's TOML file. */
+fenchel_code fenchel_open_mixture(const char* path, fenchel_mixture** mixture);
+
+/* 0 for NULL. */
+int fenchel_component_count(const fenchel_mixture* mixture);
+
+/* Valid as long as the mixture is. NULL if there is no such component. */
+const char* fenchel_component_name(const fenchel_mixture* mixture, int component);
+
+/* Splits each feed z[count][n], in any unit of moles, into the liquids of least Gibbs energy. T has a temperature in K
+ * for each feed; if it is NULL they are all at `common_T`, or for 0, at the temperature in the mixture's file. The
+ * struct `results` itself is always on the host. */
+fenchel_code fenchel_flash(const fenchel_mixture* mixture, size_t count, const double* z, const double* T,
+                           double common_T, const fenchel_flash_results* results, const fenchel_execution* execution);
+
+/* Does nothing with NULL. */
+void fenchel_mixture_free(fenchel_mixture* mixture);
+
 #ifdef __cplusplus
 }
 #endif

@@ -43,6 +43,7 @@ inline constexpr nb::call_guard<nb::gil_scoped_release> without_gil;
 void bind_audit(nb::module_& module);
 void bind_device(nb::module_& module);
 void bind_execution(nb::module_& module);
+void bind_mixture(nb::module_& module);
 void bind_table(nb::module_& module);
 
 }  // namespace fenchel::python

@@ -37,4 +37,5 @@ NB_MODULE(_core, module) {
   bind_device(module);
   bind_table(module);
   bind_audit(module);
+  bind_mixture(module);
 }

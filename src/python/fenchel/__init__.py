@@ -10,6 +10,7 @@ from ._call import backends
 from ._device import DeviceArray
 from ._errors import Error, InputError, Status
 from ._fluids import BuiltinFluid, fluids
+from ._mixture import Mixture, TernaryDiagram
 from ._table import CriticalPoint, Fluid, OutputError, PairReport, Range, Source, Table, load, tabulate, unit
 
 __version__ = _core.version()
@@ -23,6 +24,7 @@ __all__ = [
     "Error",
     "Fluid",
     "InputError",
+    "Mixture",
     "OutputError",
     "PairReport",
     "Range",
@@ -30,6 +32,7 @@ __all__ = [
     "Status",
     "Table",
     "audit",
+    "TernaryDiagram",
     "backends",
     "fluids",
     "load",
