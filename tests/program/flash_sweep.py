@@ -1,6 +1,6 @@
 """Flash hard feeds of random NRTL systems, and check each answer against a dense hull that shares no code with fenchel.
 
-Example: build/venv/bin/python tests/equilibrium/sweep.py build/fenchel
+Example: build/venv/bin/python tests/program/flash_sweep.py build/fenchel
 """
 
 import argparse
@@ -121,7 +121,7 @@ def fault(system, random, z, answer, points, energies):
     return "a lower G exists" if plane @ z + depth < energy - 1e-10 else None
 
 
-def sweep(command, systems, feeds_each, sizes=(2, 3, 4, 5), seed=0, density=200_000):
+def sweep(command, systems, feeds_each, sizes=(2, 3, 4, 5), seed=0, density=200_000, hull_starts=True):
     """Returns a line for each fault, and how many feeds had each number of phases."""
     faults, phases = [], Counter()
     for number in range(seed, seed + systems):
@@ -130,7 +130,7 @@ def sweep(command, systems, feeds_each, sizes=(2, 3, 4, 5), seed=0, density=200_
             system = System(random, sizes[number % len(sizes)], command, Path(folder))
             feeds = hard_feeds(system, random, feeds_each)
             answers = system.flash(feeds)
-            if number // len(sizes) % 2:  # A batch that is large enough to start from the hull.
+            if hull_starts and number // len(sizes) % 2:  # A batch that is large enough to start from the hull.
                 answers = system.flash([*feeds, *random.dirichlet(np.ones(system.n), 2000)])[: len(feeds)]
         points = dense_points(random, system.n, density)
         energies = system.energy(points)
@@ -154,7 +154,9 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
     command = [args.program, "--backend", args.backend, "--threads", "1"]
-    faults, phases = sweep(command, args.systems, args.feeds, args.components, args.seed)
+    faults, phases = sweep(
+        command, args.systems, args.feeds, args.components, args.seed, hull_starts=args.backend != "reference"
+    )
     print(*faults, f"{len(faults)} faults in {phases.total()} feeds; by phases: {sorted(phases.items())}", sep="\n")
     return int(bool(faults))
 
