@@ -37,6 +37,7 @@ struct Tangent {
   double slope;
   const Contact* contacts;  ///< One for each row.
   const Corner* corners;    ///< Of each contact, or null.
+  bool is_new;              ///< Whether the points may not have met it yet.
 };
 
 /// The weight of an edge's right end at a position under it.
@@ -190,6 +191,7 @@ struct Tighten {
     const double x = fan.rows.x[position];
     const Tangent& left = fan.tangents[passed > 0 ? passed - 1 : 0];
     const Tangent& right = fan.tangents[passed < fan.count ? passed : passed - 1];
+    if (!left.is_new && !right.is_new) return;
     const Contact a = left.contacts[row];
     const Contact b = right.contacts[row];
     const double from_left = left.slope * x + a.intercept;

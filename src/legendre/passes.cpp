@@ -91,8 +91,11 @@ std::vector<double> slopes_spanning(const HullEnds& ends, Index count) {
   require(std::isfinite(greatest - least), "the slopes of the function overflow");
   const double size = std::max(std::abs(least), std::abs(greatest));
   if (count == 1 || greatest - least > 4 * DBL_EPSILON * size * count) return linspace(least, greatest, count);
-  const double margin = size > 0 ? size : 1;
-  return linspace(least - margin, greatest + margin, count);
+  const Index middle = count / 2;  // An affine function's one slope must be among them, or its biconjugate sags.
+  const double step = (size > 0 ? size : 1) / static_cast<double>(middle);
+  std::vector<double> slopes(count);
+  for (Index k = 0; k < count; ++k) slopes[k] = least + static_cast<double>(k - middle) * step;
+  return slopes;
 }
 
 }  // namespace fenchel::legendre

@@ -155,17 +155,19 @@ class Sandwich {
     auto* corners = bounds_.corners ? workspace_.take<Corner>(std::ssize(slopes) * count * contact_corners_) : nullptr;
     find_contacts(axis, slopes, contacts, corners);
     for (Index k = 0; k < std::ssize(slopes); ++k) {
-      tangents.push_back({slopes[k], contacts + k * count, corners ? corners + k * count * contact_corners_ : nullptr});
+      tangents.push_back(
+          {slopes[k], contacts + k * count, corners ? corners + k * count * contact_corners_ : nullptr, true});
     }
     std::ranges::sort(tangents, {}, &Tangent::slope);
-    fan.tangents = workspace_.upload(tangents);
     fan.count = static_cast<int>(tangents.size());
     report_.slopes = std::max<Index>(report_.slopes, fan.count);
-    tighten(fan, goal_.tolerance);
+    tighten(axes_[axis], goal_.tolerance);
   }
 
-  void tighten(const Fan& fan, double tolerance) const {
-    const Tighten step{fan, contact_corners_, tolerance, bounds_};
+  void tighten(Axis& axis, double tolerance) {
+    axis.fan.tangents = workspace_.upload(axis.tangents);
+    for (Tangent& tangent : axis.tangents) tangent.is_new = false;
+    const Tighten step{axis.fan, contact_corners_, tolerance, bounds_};
     workspace_.run(step.stretches().size(), step);
   }
 
@@ -206,8 +208,12 @@ class Sandwich {
 
   // A point that was settled early has not seen the later tangents. The lower bound is only convex once all have.
   void finish(int axis) {
-    const auto& [tangents, fan] = axes_[axis];
+    auto& [tangents, fan] = axes_[axis];
     if (tangents.empty()) return;
+    if (goal_.best_upper_bound) {
+      for (Tangent& tangent : tangents) tangent.is_new = true;
+      tighten(axes_[axis], 0);
+    }
     Workspace inner = workspace_.nested();
     std::vector<double> slopes;
     std::ranges::transform(tangents, std::back_inserter(slopes), &Tangent::slope);
@@ -217,7 +223,6 @@ class Sandwich {
     inner.run(dual.size(), GatherIntercepts{fan, negated});
     inner.run(ConjugateRows<double>{dual, negated, x_[axis].data(), shape_[axis], false, highest});
     inner.run(size_, Accumulate{Accumulate::By::maximum, highest, bounds_.lower});
-    if (goal_.best_upper_bound) tighten(fan, 0);
   }
 
   Workspace workspace_;

@@ -37,6 +37,14 @@ TEST_P(Paper, Examples1And3TheIndicatorOfAnInterval) {
   EXPECT_THAT(evaluate(back, Point{-2.001, -2, 1, 3, 3.001}, execution()), ElementsAre(infinity, 0, 0, 0, infinity));
 }
 
+TEST_P(Paper, AnAffineFunctionIsItsOwnBiconjugateOnAnyNumberOfPoints) {
+  for (const Index points : {2, 3, 6}) {
+    const Grid<> f = sampled({linspace(-2, 3, points)}, [](const Point& x) { return 2 * x[0] + 1; });
+    const Grid<> back = conjugate(conjugate(f, {}, execution()), {}, execution());
+    EXPECT_THAT(back.values, Pointwise(DoubleNear(1e-14), f.values));
+  }
+}
+
 TEST_P(Paper, Example2TheAbsoluteValue) {
   const Grid<> f = sampled({linspace(-2, 3, 21)}, [](const Point& x) { return std::abs(x[0]); });
   const Grid<> g = conjugate(f, {}, execution());
