@@ -10,6 +10,9 @@ from ._call import backends
 from ._device import DeviceArray
 from ._errors import Error, InputError, Status
 from ._fluids import BuiltinFluid, fluids
+from ._grid import Grid, load_grid
+from ._legendre import Conjugate, Envelope, EnvelopeReport, conjugate, envelope, free_energy, isotherms, pressure_law
+from ._mix import BinaryPhases, CubicComponent, Mixed, binary_phases, immiscible, miscible
 from ._mixture import Mixture, TernaryDiagram
 from ._table import CriticalPoint, Fluid, OutputError, PairReport, Range, Source, Table, load, tabulate, unit
 
@@ -18,12 +21,19 @@ __version__ = _core.version()
 __all__ = [
     "AuditCheck",
     "AuditReport",
+    "BinaryPhases",
     "BuiltinFluid",
+    "Conjugate",
     "CriticalPoint",
+    "CubicComponent",
     "DeviceArray",
+    "Envelope",
+    "EnvelopeReport",
     "Error",
     "Fluid",
+    "Grid",
     "InputError",
+    "Mixed",
     "Mixture",
     "OutputError",
     "PairReport",
@@ -34,8 +44,17 @@ __all__ = [
     "TernaryDiagram",
     "audit",
     "backends",
+    "binary_phases",
+    "conjugate",
+    "envelope",
     "fluids",
+    "free_energy",
+    "immiscible",
+    "isotherms",
     "load",
+    "load_grid",
+    "miscible",
+    "pressure_law",
     "tabulate",
     "unit",
 ]

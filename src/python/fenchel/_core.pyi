@@ -1,7 +1,9 @@
 """The private extension, with a section for each binding file."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
 
 from ._call import Operand, Progress
 
@@ -126,3 +128,63 @@ class Mixture:
     def binary_diagram(self, T: Sequence[float], divisions: int, execution: Execution, /) -> list[list[float]]: ...
 
 def read_text(path: Any, /) -> str: ...
+
+# legendre.cpp
+
+_Axes: TypeAlias = Sequence[NDArray[Any]]
+_Tails: TypeAlias = Sequence[tuple[float, float] | None]
+_Report: TypeAlias = tuple[bool, float, int]
+
+def dual_slopes(
+    x: _Axes, f: Operand, slopes: _Axes, axes: Sequence[int], tails: _Tails, execution: Execution, /
+) -> list[NDArray[Any]]: ...
+def conjugate(
+    x: _Axes, f: Operand, slopes: _Axes, g: Operand, maximiser: Operand, tails: _Tails, execution: Execution, /
+) -> _Tails: ...
+def evaluate(
+    x: _Axes, f: Operand, tails: _Tails, points: Operand, results: Operand, execution: Execution, /
+) -> None: ...
+def envelope(
+    x: _Axes,
+    f: Operand,
+    values: Operand,
+    dome: Operand,
+    tie_weights: Operand,
+    tie_points: Operand,
+    axes: Sequence[int],
+    tolerance: float,
+    most_slopes: int,
+    execution: Execution,
+    /,
+) -> _Report: ...
+def mix(
+    x: _Axes,
+    energy: Operand,
+    expression: Sequence[int],
+    phases: Sequence[Operand],
+    volume_fractions: Operand,
+    mass_fractions: Operand,
+    per_mass: bool,
+    tolerance: float,
+    most_slopes: int,
+    slopes_per_point: float,
+    execution: Execution,
+    /,
+) -> _Report: ...
+def mixture_pressure(
+    x: _Axes, expression: Sequence[int], phases: Sequence[Operand], slopes: _Axes, execution: Execution, /
+) -> NDArray[Any]: ...
+def change_variables(x: _Axes, e: Operand, law: str, onto: _Axes, execution: Execution, /) -> NDArray[Any]: ...
+def binary_phases(
+    first: Sequence[float],
+    second: Sequence[float],
+    interaction: float,
+    x: _Axes,
+    tolerance: float,
+    most_slopes: int,
+    execution: Execution,
+    /,
+) -> tuple[Any, ...]: ...
+def read_grid(path: str, /) -> tuple[NDArray[Any], list[NDArray[Any]], _Tails]: ...
+def write_grid(x: _Axes, f: Operand, tails: _Tails, path: str, /) -> None: ...
+def require_host_memory(size: float, what: str, /) -> None: ...

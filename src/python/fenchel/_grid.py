@@ -1,0 +1,126 @@
+"""Functions sampled on rectilinear grids, and their files."""
+
+import math
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from . import _core
+from ._call import ArrayIn, Call, Execution, Operand, host_array
+from ._errors import InputError
+
+Axes: TypeAlias = list[NDArray[np.float64]]
+AxesIn: TypeAlias = Sequence[ArrayLike] | ArrayLike
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Grid:
+    """A function on a grid. The functions that take values and `x` also take a Grid alone.
+
+    Attributes:
+        values: float32 or float64, on the host or on a device. inf is outside the domain.
+        coords: For each axis, its increasing coordinates.
+        tails: For each axis, the slopes with which the function goes on before and after it; None where it is inf.
+    """
+
+    values: Any
+    coords: Axes
+    tails: Sequence[tuple[float, float] | None] = ()
+
+    def evaluate(self, points: ArrayIn, *, out: Any = None, **execution: Unpack[Execution]) -> Any:
+        """The function anywhere: multilinear inside the grid, and beyond it as the tails say.
+
+        The coordinates of a point lie along the last axis of `points`, except that a grid of one axis takes plain
+        numbers. `execution` is as for Source.query.
+        """
+        with Call({"the grid": self.values, "points": points, "out": out}, **execution) as call:
+            values, x = grid_input(call, self, None, "the grid")
+            where = call.input(points, "points")
+            if len(x) > 1 and where.shape[-1:] != (len(x),):
+                raise InputError(f"points must have {len(x)} numbers along their last axis, not shape {where.shape}")
+            results = call.output(where.shape[:-1] if len(x) > 1 else where.shape, out=out)
+            _core.evaluate(x, values, self.tails, where, results, call.execution)
+            return call.result(results)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes .h5, .csv or .npy; the last keeps the values alone. The file appears whole or not at all."""
+        values, x = grid_input(Call(), self, None, "the grid")
+        _core.write_grid(x, values, self.tails, os.fspath(path))
+
+    def __repr__(self) -> str:
+        axes = " x ".join(f"{axis[0]:g}:{axis[-1]:g}:{len(axis)}" for axis in self.coords)
+        return f"<fenchel.{type(self).__name__} on {axes}>"
+
+
+def load_grid(path: str | os.PathLike[str]) -> Grid:
+    """Reads a grid with its coordinates from HDF5 or CSV."""
+    values, coords, tails = _core.read_grid(os.fspath(path))
+    return Grid(values.reshape(shape_of(coords)), coords, tails)
+
+
+def shape_of(axes: Axes) -> tuple[int, ...]:
+    return tuple(map(len, axes))
+
+
+def one_axis(points: ArrayLike, name: str) -> NDArray[np.float64]:
+    axis = host_array(points, name)
+    if axis.ndim != 1 or axis.size == 0:
+        raise InputError(f"{name} must be a list of numbers, not an array of shape {axis.shape}")
+    return np.array(axis, np.float64)
+
+
+def listed(axes: Any, name: str) -> list[Any]:
+    """An entry for each axis. A single axis may also come without a list around it."""
+    if not isinstance(axes, Iterable) or getattr(axes, "ndim", 1) == 0:
+        raise InputError(f"{name} must have a list of numbers for each axis, not {axes!r}")
+    first = next(iter(axes), None)
+    return [axes] if np.isscalar(first) else list(axes)
+
+
+def axes_input(axes: AxesIn, name: str) -> Axes:
+    return [one_axis(axis, f"{name}[{k}]") for k, axis in enumerate(listed(axes, name))]
+
+
+def values_of(f: Grid | ArrayIn) -> Any:
+    return f.values if isinstance(f, Grid) else f
+
+
+def coords_input(f: Grid | ArrayIn, x: AxesIn | None, name: str) -> Axes:
+    axes = None if x is None else axes_input(x, "x")
+    if isinstance(f, Grid):
+        own = axes_input(f.coords, "coords")
+        if axes is not None and not (len(axes) == len(own) and all(map(np.array_equal, axes, own))):
+            raise InputError(f"{name} is a Grid on other coordinates")
+        return own
+    if axes is None:
+        raise InputError(f"{name} needs x, the coordinates of each of its axes")
+    return axes
+
+
+def grid_input(call: Call, f: Grid | ArrayIn, x: AxesIn | None, name: str) -> tuple[Operand, Axes]:
+    """The values and the coordinates of a Grid, or of an array with `x`."""
+    axes = coords_input(f, x, name)
+    values = call.input(values_of(f), name, dtype=None)
+    if values.shape != shape_of(axes):
+        raise InputError(f"{name} has shape {values.shape}, but its coordinates make {shape_of(axes)}")
+    return values, axes
+
+
+def grid_output(call: Call, shape: tuple[int, ...], dtype: DTypeLike, out: Any = None) -> Operand:
+    """NumPy would promise any amount of memory, so a size that cannot fit is refused first."""
+    if call.device is None and out is None:
+        _core.require_host_memory(float(math.prod(shape) * np.dtype(dtype).itemsize), "the result")
+    return call.output(shape, dtype, out)
+
+
+def optional_output(call: Call, wanted: bool, shape: tuple[int, ...], dtype: DTypeLike = np.float64) -> Operand:
+    """The extension takes an empty array for an output that is not wanted."""
+    return grid_output(call, shape, dtype) if wanted else np.empty(0, dtype)
+
+
+def optional_result(call: Call, output: Operand) -> Any:
+    return call.result(output) if output.size else None
