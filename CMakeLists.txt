@@ -44,6 +44,8 @@ endif()
 if(FENCHEL_TESTS)
   enable_testing()
   add_subdirectory(tests)
+elseif(FENCHEL_CUDA AND PROJECT_IS_TOP_LEVEL AND NOT SKBUILD)
+  add_subdirectory(tests/gpu_sim EXCLUDE_FROM_ALL)  # tools/gpu-sim builds it at its first use.
 endif()
 if(FENCHEL_BENCHMARKS)
   add_subdirectory(bench)

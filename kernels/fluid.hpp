@@ -18,18 +18,24 @@ using SampleIsotherms = void(const Execution&, const FluidView&, std::span<const
 /// Turns each guess into coexisting phases, with the saturation curves there.
 using PolishTieLines = void(const Execution&, const FluidView&, std::span<TieLine> lines);
 
+/// The potential to fourth order at each state, stable or not.
+using SamplePotential = void(const Execution&, const Equation&, std::span<const Seed> states,
+                             std::span<Jet<2, 4>> jets);
+
 /// Solves each point exactly. The batch's arrays are where the execution says.
 using SolveStates = void(const Execution&, const FluidView&, const PointBatch&);
 
 namespace reference {
 SampleIsotherms sample_isotherms;
 PolishTieLines polish_tie_lines;
+SamplePotential sample_potential;
 SolveStates solve_states;
 }  // namespace reference
 
 namespace cpu {
 SampleIsotherms sample_isotherms;
 PolishTieLines polish_tie_lines;
+SamplePotential sample_potential;
 SolveStates solve_states;
 
 /// potential<2>, with a SIMD lane for each term of a multiparameter equation.
@@ -39,6 +45,7 @@ Jet<2, 2> tuned_potential(const Equation& equation, double rho, double T);
 namespace cuda {
 SampleIsotherms sample_isotherms;
 PolishTieLines polish_tie_lines;
+SamplePotential sample_potential;
 SolveStates solve_states;
 }  // namespace cuda
 

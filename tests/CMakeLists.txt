@@ -18,7 +18,7 @@ function(fenchel_add_test_suite name)
   target_link_libraries(test_${name} PRIVATE fenchel_test_support ${suite_LIBRARIES})
   add_test(NAME ${name} COMMAND test_${name} --gtest_brief=1 --gtest_filter=-*cuda*)
   if(FENCHEL_CUDA AND NOT suite_HOST_ONLY)
-    fenchel_add_simulated_test(${name}_cuda $<TARGET_FILE:test_${name}> --gtest_brief=1 --gtest_filter=*cuda*)
+    fenchel_add_simulated_test(${name}_cuda --require-launch $<TARGET_FILE:test_${name}> --gtest_brief=1 --gtest_filter=*cuda*)
   endif()
 endfunction()
 

@@ -52,6 +52,8 @@ def tidy(source: Path, commands: dict[Path, str]) -> bool:
 def main() -> int:
     database = json.loads((ROOT / "build/compile_commands.json").read_text())
     commands = {Path(entry["file"]).resolve(): entry["command"] for entry in database}
+    for together in [source for source in commands if source.parent.name == "together"]:
+        commands |= {ROOT / name: commands[together] for name in together.read_text().split('"')[1::2]}
     sources = [Path(name).resolve() for name in sys.argv[1:]]
     if NVCC is None:
         print("tidy: there is no nvcc, so the CUDA sources and the simulator are left out", file=sys.stderr)

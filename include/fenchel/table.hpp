@@ -36,6 +36,11 @@ struct TableOptions {
 
   /// Allows a range that goes past the equation's stated one.
   bool extrapolate = false;
+
+  /// Interpolates one potential and derives every output from it, so that the thermodynamic identities hold to
+  /// rounding. Lookups then solve on that potential, and are several times slower. The tolerance is that of p, e, h
+  /// and s at given rho and T; c is within 100 times it, except within 1 % of the critical temperature.
+  bool consistent = false;
 };
 
 /// Scaled errors at the points where the cells were checked against the equation, marked cells left out.
@@ -52,6 +57,13 @@ struct PairReport {
   Index marked_cells;
   std::size_t bytes;
   std::vector<OutputError> errors;
+};
+
+/// The one potential of a consistent table.
+struct PotentialReport {
+  Index cells;
+  std::size_t bytes;
+  std::vector<OutputError> errors;  ///< At given rho and T, away from the critical point.
 };
 
 /// One cell, for drawing: its corners in the inputs, anticlockwise from the lowest x and y.
@@ -83,6 +95,9 @@ class Table : public Source {
   [[nodiscard]] std::vector<Quantity> outputs() const;
   [[nodiscard]] double tolerance() const;  ///< The loosest of its pairs'.
   [[nodiscard]] std::vector<PairReport> report() const;
+
+  /// Empty unless the table is consistent, in which case the pairs' cells only give the solver its start.
+  [[nodiscard]] std::optional<PotentialReport> potential_report() const;
   [[nodiscard]] std::vector<CellOutline> cell_outlines(Pair pair) const;
 
   /// For lookup() in fenchel/pointwise/lookup.hpp, on the host. Valid while any copy of the table lives.

@@ -77,10 +77,10 @@ FENCHEL_HD inline void polish_tie_line(const FluidView& fluid, TieLine& line) {
     const double step_l = (p_excess - rho_v * g_excess) / (stiffness_l * (rho_l - rho_v));
     const double step_v = (p_excess - rho_l * g_excess) / (stiffness_v * (rho_l - rho_v));
     const double step = std::fabs(step_l) + std::fabs(step_v);
-    // Near the critical point rounding sets a floor, where the steps stop shrinking.
-    if (step < 1e-14 || (step > last_step / 2 && step < 1e-3 * spread && step < 1e-11 / (spread * spread * spread))) {
-      return fill_curves(line, liquid, vapour);
-    }
+    // Rounding sets a floor, where the steps stop shrinking. It is high near the critical point, and for equations
+    // whose terms nearly cancel.
+    const double floor = std::fmin(1e-3 * spread, 1e-9 + 1e-11 / (spread * spread * spread));
+    if (step < 1e-14 || (step > last_step / 2 && step < floor)) return fill_curves(line, liquid, vapour);
     rho_l *= exp(Interval{-spread / 20, spread / 20}.nearest(step_l));
     rho_v *= exp(Interval{-spread, spread / 5}.nearest(step_v));
     last_step = step;

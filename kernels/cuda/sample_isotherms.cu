@@ -6,10 +6,10 @@
 namespace fenchel::cuda {
 namespace {
 
-constexpr int threads = 256;
+constexpr int threads_per_isotherm = 256;
 
 /// A block for each isotherm.
-__global__ void __launch_bounds__(threads)
+__global__ void __launch_bounds__(threads_per_isotherm)
     sample_isotherms_kernel(const __grid_constant__ FluidView fluid, const double* T, const double* rho, int length,
                             double* energy, UnstableSpan* unstable) {
   __shared__ int densest_stable;
@@ -24,7 +24,7 @@ __global__ void __launch_bounds__(threads)
 
   // Sample. Each thread comes back to its own samples below.
   int my_densest = -1;
-  for (int i = static_cast<int>(threadIdx.x); i < length; i += threads) {
+  for (int i = static_cast<int>(threadIdx.x); i < length; i += threads_per_isotherm) {
     const IsothermSample sample = sample_of(bare_state(fluid, rho[i], T[blockIdx.x]));
     row[i] = sample.stable ? sample.energy : infinity;
     if (sample.stable) my_densest = i;
@@ -33,7 +33,7 @@ __global__ void __launch_bounds__(threads)
   __syncthreads();
 
   // Find the outermost spinodals.
-  for (int i = static_cast<int>(threadIdx.x); i < densest_stable; i += threads) {
+  for (int i = static_cast<int>(threadIdx.x); i < densest_stable; i += threads_per_isotherm) {
     if (row[i] != infinity) continue;
     atomicMin(&first, i);
     atomicMax(&last, i);
@@ -41,7 +41,7 @@ __global__ void __launch_bounds__(threads)
   __syncthreads();
 
   // Mask what lies between them.
-  for (int i = static_cast<int>(threadIdx.x); i < last; i += threads) {
+  for (int i = static_cast<int>(threadIdx.x); i < last; i += threads_per_isotherm) {
     if (i >= first) row[i] = infinity;
   }
   if (threadIdx.x == 0) unstable[blockIdx.x] = {last < 0 ? -1 : first, last};
@@ -56,8 +56,8 @@ void sample_isotherms(const Execution& execution, const FluidView& fluid, std::s
   const double* device_rho = scratch.upload(rho.data(), std::ssize(rho));
   auto* device_energy = scratch.take<double>(std::ssize(energy));
   auto* device_unstable = scratch.take<UnstableSpan>(std::ssize(unstable));
-  launch(execution, "sample_isotherms", sample_isotherms_kernel, {std::ssize(T), threads}, fluid, device_T, device_rho,
-         static_cast<int>(rho.size()), device_energy, device_unstable);
+  launch(execution, "sample_isotherms", sample_isotherms_kernel, {std::ssize(T), threads_per_isotherm}, fluid, device_T,
+         device_rho, static_cast<int>(rho.size()), device_energy, device_unstable);
   scratch.download(energy.data(), device_energy, std::ssize(energy));
   scratch.download(unstable.data(), device_unstable, std::ssize(unstable));
   scratch.wait();

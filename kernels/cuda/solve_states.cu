@@ -6,9 +6,9 @@
 namespace fenchel::cuda {
 namespace {
 
-constexpr int threads = 128;
+constexpr int states_per_block = 128;
 
-__global__ void __launch_bounds__(threads)
+__global__ void __launch_bounds__(states_per_block)
     solve_states_kernel(const __grid_constant__ FluidView fluid, const __grid_constant__ PointBatch batch) {
   for (Index i = first_item(); i < batch.count; i += item_stride()) {
     const Solution solution = solve(fluid, batch.pair, batch.x[i], batch.y[i], batch.phase);
@@ -22,7 +22,8 @@ __global__ void __launch_bounds__(threads)
 
 void solve_states(const Execution& execution, const FluidView& fluid, const PointBatch& batch) {
   on_device(execution, batch, [&](const Execution& on, const PointBatch& points) {
-    launch(on, "solve_states", solve_states_kernel, {ceil_div(points.count, threads), threads}, fluid, points);
+    launch(on, "solve_states", solve_states_kernel, {ceil_div(points.count, states_per_block), states_per_block}, fluid,
+           points);
   });
 }
 

@@ -49,7 +49,7 @@ std::optional<Cell> cell_under(const TableView& table, const Node& node, const F
 
 /// The unmarked cell that holds the point clear of its band's edges, if there is one.
 std::optional<Cell> find_cell(const TableView& table, const Field& x, const Field& y, Phase phase) {
-  if (table.fold.holds(x.value(), y.value())) return {};
+  if (table.consistent() || table.fold.holds(x.value(), y.value())) return {};
   for (int index = 0; index < table.column_count; ++index) {
     if (!(x.value() >= table.breaks[index] && x.value() < table.breaks[index + 1])) continue;
     const Column& column = table.columns[index];
@@ -93,7 +93,7 @@ bool from_a_cell(const TableView& table, const PointBatch& batch, Index i) {
 void from_the_equation(const TableView& table, const PointBatch& batch, Index i) {
   double x = batch.x[i];
   double y = batch.y[i];
-  Solution solution = solve_state(table.fluid, table.pair, x, y, batch.phase);
+  Solution solution = solve_state(table.fluid, table.pair, x, y, batch.phase, {}, slack_of(table));
   if (solution.status == Status::out_of_range && batch.clamp) {
     x = clamp_first(table, x);
     if (!has_answer(solve_state(table.fluid, table.pair, x, y, batch.phase).status)) y = clamp_second(table, x, y);

@@ -13,4 +13,8 @@ void plan_columns(const Outline& outline, const FluidView& fluid, Interval x, Sh
 /// takes more than `most_cells`.
 bool refine_cells(const FluidView& fluid, Index most_cells, const Execution& execution, Sheet& sheet);
 
+/// The potential of a consistent table, over the densities `rho`. It is checked for convexity outside the dome.
+ConsistentPotential interpolate_potential(const Substance& substance, const Range& range, Interval rho,
+                                          double tolerance, std::size_t most_bytes, const Execution& execution);
+
 }  // namespace fenchel

@@ -54,12 +54,13 @@ std::vector<Quantity> stored_quantities(Pair pair, const std::vector<Quantity>& 
 }
 
 TableData::TableData(Fluid given_fluid, SaturationCurves curves, Range given_range, std::vector<Quantity> given_outputs,
-                     std::vector<Sheet> given_sheets)
+                     std::vector<Sheet> given_sheets, ConsistentPotential given_potential)
     : fluid(std::move(given_fluid)),
       substance(fluid.definition(), std::move(curves)),
       range(given_range),
       outputs(std::move(given_outputs)),
-      sheets(std::move(given_sheets)) {
+      sheets(std::move(given_sheets)),
+      potential(std::move(given_potential)) {
   for (int i = 0; i < pair_count; ++i) {
     if (answers(static_cast<Pair>(i))) host_views[i] = view(static_cast<Pair>(i), {.backend = Backend::cpu});
   }
@@ -79,6 +80,9 @@ TableView TableData::view(Pair pair, const Execution& execution) const {
   view.pair = pair;
   view.fluid = substance.view(execution);
   view.fluid.range = range;
+  if (!potential.parameters.empty()) {
+    view.fluid.equation = {interpolated_model, view.fluid.equation.R, mirror_.place(potential.parameters, execution)};
+  }
   const auto slot = [&](Quantity quantity) -> std::int8_t& { return view.slots[static_cast<int>(quantity)]; };
   std::ranges::fill(view.slots, TableView::absent);
   for (const Quantity quantity : outputs) slot(quantity) = TableView::unstored;
@@ -114,7 +118,17 @@ std::vector<Pair> Table::pairs() const {
   return pairs;
 }
 
-double Table::tolerance() const { return std::ranges::max_element(data_->sheets, {}, &Sheet::tolerance)->tolerance; }
+double Table::tolerance() const {
+  if (!data_->potential.parameters.empty()) return data_->potential.tolerance;
+  return std::ranges::max_element(data_->sheets, {}, &Sheet::tolerance)->tolerance;
+}
+
+std::optional<PotentialReport> Table::potential_report() const {
+  const std::vector<double>& parameters = data_->potential.parameters;
+  if (parameters.empty()) return {};
+  return PotentialReport{static_cast<Index>((parameters[0] - 1) * (parameters[1] - 1)), bytes_of(parameters),
+                         data_->potential.errors};
+}
 
 std::vector<PairReport> Table::report() const {
   std::vector<PairReport> reports;

@@ -25,10 +25,17 @@ struct Sheet {
   [[nodiscard]] std::size_t bytes() const;
 };
 
+/// What an InterpolatedPotential looks at. Empty unless the table is consistent.
+struct ConsistentPotential {
+  std::vector<double> parameters;
+  std::vector<OutputError> errors;
+  double tolerance = 0;
+};
+
 /// All of a table. Immutable once made.
 struct TableData {
-  TableData(Fluid fluid, SaturationCurves curves, Range range, std::vector<Quantity> outputs,
-            std::vector<Sheet> sheets);
+  TableData(Fluid fluid, SaturationCurves curves, Range range, std::vector<Quantity> outputs, std::vector<Sheet> sheets,
+            ConsistentPotential potential);
 
   /// For a resolved execution's backend. The table must have the pair.
   [[nodiscard]] TableView view(Pair pair, const Execution& execution) const;
@@ -42,11 +49,15 @@ struct TableData {
   Range range;
   std::vector<Quantity> outputs;
   std::vector<Sheet> sheets;
+  ConsistentPotential potential;
   std::array<TableView, pair_count> host_views;
 
  private:
   DeviceMirror mirror_;
 };
+
+/// All that the sheets of a consistent table hold.
+inline const std::vector<Quantity> seed_quantities{Quantity::p, Quantity::T, Quantity::rho};
 
 /// The quantities that a sheet stores: the outputs, less its inputs and Q.
 std::vector<Quantity> stored_quantities(Pair pair, const std::vector<Quantity>& outputs);

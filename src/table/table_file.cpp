@@ -79,10 +79,20 @@ void write_quantities(hid_t object, const std::string& key, const std::vector<Qu
   hdf5::write_attribute(object, (key + "_units").c_str(), listed(quantities, unit));
 }
 
+void write_errors(hid_t group, const std::vector<OutputError>& errors) {
+  std::vector<Quantity> quantities;
+  std::vector<double> numbers;
+  for (const OutputError& error : errors) {
+    quantities.push_back(error.quantity);
+    numbers.insert(numbers.end(), {error.maximum, error.rms});
+  }
+  write_quantities(group, "quantities", quantities);
+  write_array<double>(group, "errors", numbers, {2});
+}
+
 void write_sheet(hid_t file, const Sheet& sheet) {
   const Handle group = hdf5::create_group(file, name(sheet.pair));
   write_quantities(group, "inputs", {first_of(sheet.pair), second_of(sheet.pair)});
-  write_quantities(group, "quantities", sheet.quantities);
   hdf5::write_attribute(group, "tolerance", std::array{sheet.tolerance});
   hdf5::write_attribute(group, "fold",
                         std::array{sheet.fold.rho_low, sheet.fold.rho_high, sheet.fold.p_low, sheet.fold.slope});
@@ -91,10 +101,8 @@ void write_sheet(hid_t file, const Sheet& sheet) {
   std::vector<std::int32_t> bands;
   std::vector<std::int32_t> nodes;
   std::vector<Edge> edges;
-  std::vector<double> errors;
   for (const Column& column : sheet.columns) columns.insert(columns.end(), {column.first_band, column.band_count});
   for (const Node& node : sheet.nodes) nodes.insert(nodes.end(), {node.index, node.parts_u, node.parts_v});
-  for (const OutputError& error : sheet.errors) errors.insert(errors.end(), {error.maximum, error.rms});
   for (const Band& band : sheet.bands) {
     bands.insert(bands.end(), {band.root, static_cast<int>(band.phase), band.lower_saturated, band.upper_saturated});
     edges.insert(edges.end(), {band.lower, band.upper});
@@ -105,7 +113,7 @@ void write_sheet(hid_t file, const Sheet& sheet) {
   write_array<double>(group, "edges", edges, {2, edge_numbers});
   write_array<std::int32_t>(group, "nodes", nodes, {3});
   write_array<double>(group, "cells", sheet.cells, {sheet.quantities.size(), 4, 4});
-  write_array<double>(group, "errors", errors, {2});
+  write_errors(group, sheet.errors);
 }
 
 void write_table(hid_t file, const TableData& table) {
@@ -128,6 +136,11 @@ void write_table(hid_t file, const TableData& table) {
   write_array<double>(saturation, "T", curves.T);
   write_array<double>(saturation, "coefficients", curves.coefficients, {saturation_terms, Curve::count});
   for (const Sheet& sheet : table.sheets) write_sheet(file, sheet);
+  if (table.potential.parameters.empty()) return;
+  const Handle potential = hdf5::create_group(file, "potential");
+  hdf5::write_attribute(potential, "tolerance", std::array{table.potential.tolerance});
+  write_array<double>(potential, "parameters", table.potential.parameters);
+  write_errors(potential, table.potential.errors);
 }
 
 void expect(bool sound, const char* what) {
@@ -136,6 +149,27 @@ void expect(bool sound, const char* what) {
 
 bool rising(const std::vector<double>& values) {
   return std::ranges::adjacent_find(values, [](double a, double b) { return !(a < b); }) == values.end();
+}
+
+std::vector<OutputError> read_errors(hid_t group) {
+  const auto numbers = read_array<double>(group, "errors", {2});
+  std::vector<OutputError> errors;
+  for (const Quantity quantity : unlisted(hdf5::text_attribute(group, "quantities"), parse_quantity)) {
+    expect(2 * errors.size() < numbers.size(), "errors");
+    errors.push_back({quantity, numbers[2 * errors.size()], numbers[2 * errors.size() + 1]});
+  }
+  return errors;
+}
+
+ConsistentPotential read_potential(hid_t file) {
+  if (check(H5Lexists(file, "potential", H5P_DEFAULT)) == 0) return {};
+  const Handle group = hdf5::open(file, "potential");
+  const auto numbers = read_array<double>(group, "parameters");
+  expect(numbers.size() > 2 && numbers[0] >= 2 && numbers[1] >= 2 &&
+             static_cast<double>(numbers.size()) ==
+                 2 + numbers[0] + numbers[1] + numbers[0] * numbers[1] * InterpolatedPotential::node_size,
+         "potential's knots and nodes");
+  return {numbers, read_errors(group), hdf5::number_attribute(group, "tolerance", 1)[0]};
 }
 
 /// Lookups follow indices without checking them, so each is checked here.
@@ -184,10 +218,7 @@ Sheet read_sheet(hid_t file, Pair pair, const std::vector<Quantity>& outputs) {
   sheet.fold = {fold[0], fold[1], fold[2], fold[3]};
   sheet.breaks = read_array<double>(group, "breaks");
   sheet.cells = read_array<double, Bicubic>(group, "cells", {sheet.quantities.size(), 4, 4});
-  const auto errors = read_array<double>(group, "errors", {2});
-  expect(errors.size() == 2 * sheet.quantities.size(), "errors");
-  for (std::size_t i = 0; i < sheet.quantities.size(); ++i)
-    sheet.errors.push_back({sheet.quantities[i], errors[2 * i], errors[2 * i + 1]});
+  sheet.errors = read_errors(group);
   read_layout(group, sheet);
   return sheet;
 }
@@ -223,11 +254,12 @@ Table read_table(hid_t file, const std::string& origin) {
   definition.range.p.high = std::max(definition.range.p.high, range.p.high);
 
   auto outputs = unlisted(hdf5::text_attribute(file, "outputs"), parse_quantity);
+  ConsistentPotential potential = read_potential(file);
   std::vector<Sheet> sheets;
   for (const Pair pair : unlisted(hdf5::text_attribute(file, "pairs"), parse_pair))
-    sheets.push_back(read_sheet(file, pair, outputs));
+    sheets.push_back(read_sheet(file, pair, potential.parameters.empty() ? outputs : seed_quantities));
   return Table(std::make_shared<TableData>(Fluid(std::move(definition)), read_curves(file), range, std::move(outputs),
-                                           std::move(sheets)));
+                                           std::move(sheets), std::move(potential)));
 }
 
 Handle in_memory() {

@@ -10,6 +10,9 @@ namespace {
 
 constexpr Interval tolerances{1e-10, 0.1};
 
+/// From a start this good, one Newton step on a consistent table's potential is nearly enough.
+constexpr double seed_tolerance = 1e-5;
+
 template <class T>
 std::vector<T> without_repeats(const std::vector<T>& items) {
   std::vector<T> kept;
@@ -41,6 +44,12 @@ void check_options(const Fluid& fluid, const TableOptions& options) {
   std::vector<Output> outputs(options.outputs.size());
   std::ranges::transform(options.outputs, outputs.begin(), [](Quantity quantity) { return Output{quantity}; });
   for (const Pair pair : options.pairs) fluid.check(pair, outputs, {});
+  if (!options.consistent) return;
+  require(options.nodes == 0, "a consistent table takes its size from the tolerance, not from a number of nodes");
+  for (const Quantity quantity : options.outputs) {
+    require(quantity != Quantity::mu && quantity != Quantity::lambda,
+            "{} does not follow from the potential, so a consistent table cannot give it", name(quantity));
+  }
 }
 
 /// The fluid, with its dome followed down to the table's lowest temperature.
@@ -135,6 +144,14 @@ class SheetBuilder {
     return std::move(*best);
   }
 
+  /// The least and the greatest density of the range.
+  [[nodiscard]] Interval densities() const {
+    Interval rho{infinity, 0};
+    const Outline outline(fluid_, range_, Pair::rho_T, execution_);
+    for (const Arc& arc : outline.arcs()) rho = {std::min(rho.low, arc.x().low), std::max(rho.high, arc.x().high)};
+    return {range_.rho.nearest(rho.low), range_.rho.nearest(rho.high)};
+  }
+
   [[nodiscard]] Index cells_in(std::size_t bytes, Pair pair) const {
     const std::size_t cell_bytes = sizeof(Bicubic) * stored_quantities(pair, outputs_).size();
     return static_cast<Index>(
@@ -188,10 +205,19 @@ Table tabulate(const Fluid& fluid, const TableOptions& options, const Execution&
   report_progress(execution, "saturation curves", 0);
   const auto substance = reaching(fluid, options).substance(execution);
   const Range range = chosen_range(*substance, options);
-  const SheetBuilder builder(substance->view(execution), range, outputs, execution);
-  auto sheets =
-      options.nodes > 0 ? sheets_for_nodes(builder, pairs, options) : sheets_for_tolerance(builder, pairs, options);
-  return Table(std::make_shared<TableData>(fluid, substance->curves(), range, std::move(outputs), std::move(sheets)));
+  const SheetBuilder builder(substance->view(execution), range, options.consistent ? seed_quantities : outputs,
+                             execution);
+  ConsistentPotential potential;
+  TableOptions for_sheets = options;
+  if (options.consistent) {
+    potential = interpolate_potential(*substance, range, builder.densities(), options.tolerance, options.memory_limit,
+                                      execution);
+    for_sheets.tolerance = std::max(options.tolerance, seed_tolerance);
+    for_sheets.memory_limit -= std::min(options.memory_limit, potential.parameters.size() * sizeof(double));
+  }
+  auto sheets = (options.nodes > 0 ? sheets_for_nodes : sheets_for_tolerance)(builder, pairs, for_sheets);
+  return Table(std::make_shared<TableData>(fluid, substance->curves(), range, std::move(outputs), std::move(sheets),
+                                           std::move(potential)));
 }
 
 }  // namespace fenchel

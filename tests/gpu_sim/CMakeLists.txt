@@ -18,6 +18,10 @@ if(FENCHEL_HOST_HAS_AVX2)
   target_compile_options(fenchel_gpu_sim PRIVATE -march=x86-64-v3)
 endif()
 
+if(NOT FENCHEL_TESTS)
+  return()
+endif()
+
 # The simulator's own tests. They need nothing of fenchel, and their seeded bugs are not for a real GPU.
 file(GLOB tests CONFIGURE_DEPENDS test/*_test.cu)
 add_executable(test_gpu_sim ${tests})

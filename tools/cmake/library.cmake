@@ -9,6 +9,26 @@ if(FENCHEL_CUDA)
 endif()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 
+# Replaces some of `sources` by one file that includes them all.
+function(fenchel_compile_together file)
+  list(TRANSFORM ARGN REPLACE "(.+)" "#include \"\\1\"\n" OUTPUT_VARIABLE lines)
+  string(JOIN "" text ${lines})
+  file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/together/${file}" CONTENT "${text}")
+  list(TRANSFORM ARGN PREPEND "${PROJECT_SOURCE_DIR}/")
+  list(REMOVE_ITEM sources ${ARGN})
+  set(sources ${sources} "${PROJECT_BINARY_DIR}/together/${file}" PARENT_SCOPE)
+endfunction()
+
+# Each of these files would compile the models and the solver again, which is most of its time.
+set(operations fit_cells look_up_states solve_states)
+list(TRANSFORM operations REPLACE "(.+)" "kernels/cpu/\\1.cpp;kernels/reference/\\1.cpp" OUTPUT_VARIABLE files)
+fenchel_compile_together(fluid_kernels.cpp ${files})
+if(FENCHEL_CUDA)
+  list(APPEND operations polish_tie_lines sample_isotherms sample_potential)
+  list(TRANSFORM operations REPLACE "(.+)" "kernels/cuda/\\1.cu" OUTPUT_VARIABLE files)
+  fenchel_compile_together(fluid_kernels.cu ${files})
+endif()
+
 add_library(fenchel_objects OBJECT ${sources})
 target_link_libraries(fenchel_objects PRIVATE fenchel_options fenchel_dependencies)
 

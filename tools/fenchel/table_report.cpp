@@ -18,14 +18,24 @@ void print_json(std::FILE* out, const Table& table) {
   if (const auto critical = table.critical_point())
     report["critical"] = {{"T", critical->T}, {"p", critical->p}, {"rho", critical->rho}};
   for (const Quantity quantity : table.outputs()) report["outputs"].push_back(name(quantity));
+  const auto errors_of = [](const std::vector<OutputError>& errors) {
+    Json entries;
+    for (const OutputError& error : errors)
+      entries[std::string(name(error.quantity))] = {{"maximum", error.maximum}, {"rms", error.rms}};
+    return entries;
+  };
   for (const PairReport& pair : table.report()) {
-    Json& entry = report["pairs"][name(pair.pair)] = {{"tolerance", pair.tolerance},
-                                                      {"cells", pair.cells},
-                                                      {"marked_cells", pair.marked_cells},
-                                                      {"bytes", pair.bytes}};
-    for (const OutputError& error : pair.errors) {
-      entry["errors"][std::string(name(error.quantity))] = {{"maximum", error.maximum}, {"rms", error.rms}};
-    }
+    report["pairs"][name(pair.pair)] = {{"tolerance", pair.tolerance},
+                                        {"cells", pair.cells},
+                                        {"marked_cells", pair.marked_cells},
+                                        {"bytes", pair.bytes},
+                                        {"errors", errors_of(pair.errors)}};
+  }
+  if (const auto potential = table.potential_report()) {
+    report["potential"] = {{"tolerance", table.tolerance()},
+                           {"cells", potential->cells},
+                           {"bytes", potential->bytes},
+                           {"errors", errors_of(potential->errors)}};
   }
   fmt::print(out, "{}\n", report.dump(2));
 }
@@ -42,12 +52,25 @@ void print_words(std::FILE* out, const Table& table) {
   fmt::print(out, "\noutputs  ");
   for (const Quantity quantity : table.outputs()) fmt::print(out, " {}", name(quantity));
   fmt::print(out, "\n");
-  for (const PairReport& pair : table.report()) {
-    fmt::print(out, "\n{:9} tolerance {:.2g}, {} cells, {:.2f} % of them marked, {:.2f} MB\n", name(pair.pair),
-               pair.tolerance, pair.cells, 100.0 * pair.marked_cells / pair.cells, pair.bytes / 1e6);
-    for (const OutputError& error : pair.errors) {
+  const auto print_errors = [&](const std::vector<OutputError>& errors) {
+    for (const OutputError& error : errors) {
       fmt::print(out, "  {:11} maximum error {:.1e}, RMS {:.1e}\n", name(error.quantity), error.maximum, error.rms);
     }
+  };
+  const auto potential = table.potential_report();
+  if (potential) {
+    fmt::print(out, "\npotential tolerance {:.2g}, {} cells, {:.2f} MB, convex outside the dome\n", table.tolerance(),
+               potential->cells, potential->bytes / 1e6);
+    print_errors(potential->errors);
+  }
+  for (const PairReport& pair : table.report()) {
+    if (potential) {
+      fmt::print(out, "{:9} {} cells of starting values, {:.2f} MB\n", name(pair.pair), pair.cells, pair.bytes / 1e6);
+      continue;
+    }
+    fmt::print(out, "\n{:9} tolerance {:.2g}, {} cells, {:.2f} % of them marked, {:.2f} MB\n", name(pair.pair),
+               pair.tolerance, pair.cells, 100.0 * pair.marked_cells / pair.cells, pair.bytes / 1e6);
+    print_errors(pair.errors);
   }
 }
 

@@ -60,6 +60,7 @@ void define_tabulate(Command command) {
   command.optional("--tol", arguments->table.tolerance, "The largest scaled error");
   command.optional("--nodes", arguments->table.nodes, "Instead of --tol: the nodes that each pair may have");
   command.optional("--memory", arguments->memory_mib, "Refuse a table larger than this, in MiB");
+  command.flag("--consistent", arguments->table.consistent, "Derive every output from one interpolated potential");
   add_fluid_options(command, arguments->fluid_options);
   command.flag("--json", arguments->json, "Print the report as JSON, to standard output");
   command.execution(arguments->execution);

@@ -9,6 +9,9 @@ namespace fenchel {
 /// A clamped point lies on a fitted edge, so it is let through this much further out than any other.
 inline constexpr double clamped_slack = 1e-5;
 
+/// An interpolated potential puts a state on a limit of the range only to within its own error.
+FENCHEL_INLINE double slack_of(const TableView& table) { return table.consistent() ? clamped_slack : range_slack; }
+
 namespace detail {
 
 /// The coldest and the warmest tie line of the range. There are none if low > high.

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <utility>
 
+#include "fenchel/pointwise/interpolated_potential.hpp"
 #include "fenchel/pointwise/jet.hpp"
 #include "fenchel/pointwise/models/cubic.hpp"
 #include "fenchel/pointwise/models/ideal_gas.hpp"
@@ -20,6 +21,9 @@ struct ModelList {};
 using Models = ModelList<multiparameter::Model, models::PerfectGas, models::IdealGas, models::VanDerWaals,
                          models::RedlichKwong, models::SoaveRedlichKwong, models::PengRobinson, models::StiffenedGas,
                          models::Gruneisen, models::MieGruneisenDebye, models::MieGruneisenEinstein>;
+
+/// In place of a position in Models: the InterpolatedPotential of a consistent table.
+inline constexpr int interpolated_model = -1;
 
 /// An equation of state: one potential a(rho, T), from which everything else is derived. Trivially copyable; it
 /// does not own its parameters.
@@ -98,6 +102,7 @@ FENCHEL_INLINE Jet<2, Order> potential(ModelList<Model, Others...> /*models*/, i
 /// rather than by compiling every solver once for each model.
 template <int Order>
 FENCHEL_OUTLINE Jet<2, Order> potential(const Equation& equation, double rho, double T) {
+  if (equation.model == interpolated_model) return InterpolatedPotential{equation.parameters}.jet<Order>(rho, T);
   return detail::potential<Order>(Models{}, equation.model, equation, rho, T);
 }
 

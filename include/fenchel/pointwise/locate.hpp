@@ -89,7 +89,8 @@ FENCHEL_INLINE CellPlace<Number> locate(const TableView& table, const Number& x,
   const Node node = descend(table.nodes, place.cell, place.u, place.v);
   place.cell = node.index;
   // Under p,T the two bands touch, so only the curve can say which of them holds a point on the shore.
-  if (node.parts_v != 0 || (place.site == Site::shore && table.pair == Pair::p_T)) place.site = Site::marked;
+  if (node.parts_v != 0 || table.consistent() || (place.site == Site::shore && table.pair == Pair::p_T))
+    place.site = Site::marked;
   if (node.index < 0) place.site = Site::undecided;
   return place;
 }

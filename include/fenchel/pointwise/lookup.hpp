@@ -53,13 +53,17 @@ FENCHEL_INLINE double stored_value(const TableView& table, const CellPlace<Numbe
   return bicubic_at(table.cells[Index{place.cell} * table.slot_count + slot], value_of(place.u), value_of(place.v));
 }
 
-/// Bands follow the limits of T and p. Those of rho are checked here, unless rho is an input.
+/// Bands follow the limits of T and p. Those of rho are checked on the answer, unless rho is an input.
+FENCHEL_INLINE bool checks_density(const TableView& table) {
+  const Interval& range = table.fluid.range.rho;
+  return first_of(table.pair) != Quantity::rho && (range.low > 0 || range.high < infinity);
+}
+
 template <class Number>
 FENCHEL_INLINE bool density_in_range(const TableView& table, const CellPlace<Number>& place) {
-  const Interval& range = table.fluid.range.rho;
-  if (first_of(table.pair) == Quantity::rho || (range.low <= 0 && range.high == infinity)) return true;
+  if (!checks_density(table)) return true;
   const double rho = stored_value(table, place, Quantity::rho);
-  return range.contains(rho, clamped_slack * rho);
+  return table.fluid.range.rho.contains(rho, clamped_slack * rho);
 }
 
 template <class Wanted, class Emit>
@@ -146,10 +150,11 @@ FENCHEL_INLINE bool unfinished(Status status, const LookupOptions& options) {
 template <class Wanted, class Emit>
 FENCHEL_INLINE Status finish(const TableView& table, double x, double y, const LookupOptions& options,
                              const Wanted* wanted, int count, Emit& emit) {
-  Solution solution = solve_from_table(table, x, y, options.phase, range_slack);
+  const double slack = slack_of(table);
+  Solution solution = solve_from_table(table, x, y, options.phase, slack);
   if (solution.status == Status::out_of_range && options.clamp) {
     x = clamp_first(table, x);
-    solution = solve_from_table(table, x, y, options.phase, range_slack);
+    solution = solve_from_table(table, x, y, options.phase, slack);
     if (!has_answer(solution.status)) {
       y = clamp_second(table, x, y);
       solution = solve_from_table(table, x, y, options.phase, clamped_slack);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "fenchel/pointwise/search.hpp"
 #include "fenchel/pointwise/state.hpp"
 
 /// The dome, as curves in T. Inside it a(rho, T) = g(T) - p(T)/rho, which is a potential like any other.
@@ -70,18 +71,6 @@ FENCHEL_INLINE Coexistence coexistence_in(const SaturationView& view, int piece,
   Coexistence at{T, piece, {}};
   for (int curve = 0; curve < Curve::count; ++curve) at.curve[curve] = curve_at(view, piece, curve, T);
   return at;
-}
-
-/// The last of `count` positions at which `holds` is true, or 0, for a condition that is true up to some position.
-template <class Condition>
-FENCHEL_INLINE int last_where(int count, Condition holds) {
-  int first = 0;
-  while (count > 1) {
-    const int half = count / 2;
-    first += holds(first + half) ? half : 0;
-    count -= half;
-  }
-  return first;
 }
 
 /// At the nearest temperature that the curves cover.

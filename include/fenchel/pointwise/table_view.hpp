@@ -73,6 +73,9 @@ struct TableView {
   Fold fold;
   FluidView fluid;  ///< Its range is the table's.
 
+  /// Whether every answer is solved on one interpolated potential. The cells then only give the solver its start.
+  [[nodiscard]] FENCHEL_INLINE bool consistent() const { return fluid.equation.model == interpolated_model; }
+
   [[nodiscard]] FENCHEL_INLINE int slot(Quantity quantity) const { return slots[static_cast<int>(quantity)]; }
 };
 

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "fenchel/pointwise/table_view.hpp"
+#include "kernels/common/point_batch.hpp"
+
+namespace fenchel::cpu {
+
+/// Answers the points from `first` to `last` that lie well inside an unmarked cell, and gives the rest the status
+/// `needs_exact`. For values of the stable state, from a table with columns.
+void look_up_cells(const TableView& table, const PointBatch& batch, Index first, Index last);
+
+}  // namespace fenchel::cpu
