@@ -68,7 +68,7 @@ class Solver {
     if (dome().pieces == 0) return infinity;
     if (std::abs(p / dome().critical.p - 1) < 1e-13) return dome().critical.T;
     const double lowest = tie_line(dome().T[0]).curve[Curve::p];
-    if (p < lowest && p > lowest * (1 - 1e-8)) return dome().T[0];
+    if (p < lowest * (1 + 1e-13) && p > lowest * (1 - 1e-8)) return dome().T[0];
     const auto excess = [&](double ln_T) { return tie_line(std::exp(ln_T)).curve[Curve::p] - p; };
     return std::exp(crossing(excess, {std::log(dome().T[0]), std::log(dome().critical.T)}, ln_T_start(), 0.1));
   }
@@ -170,7 +170,19 @@ class Solver {
     const double ln_T = crossing(excess, bounds, from_the_curve ? std::log(boiling) : ln_T_start(), 0.1);
     if (std::isinf(ln_T)) return {{}, ln_T};
     seed_.T = std::exp(ln_T);
-    return at_pressure(p, seed_.T, branch);
+    const Found found = at_pressure(p, seed_.T, branch);
+    return found.state ? Found{matched(*found.state, quantity, value)} : found;
+  }
+
+  /// On the flat critical isotherm p does not fix the density, but h and s do: they fall as it rises.
+  [[nodiscard]] State<2> matched(const State<2>& state, Quantity quantity, double value) const {
+    if (state.stiffness().value() > 1e-4) return state;
+    const auto shortfall = [&](double ln_rho) {
+      return value - value_of(quantity, bare_state(fluid_, std::exp(ln_rho), state.T));
+    };
+    const double start = std::log(state.rho);
+    const double ln_rho = crossing(shortfall, {start - 0.05, start + 0.05}, start, 0.01);
+    return std::isfinite(ln_rho) ? bare_state(fluid_, std::exp(ln_rho), state.T) : state;
   }
 
   Found on_isentrope(double s, double h) {

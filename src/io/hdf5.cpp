@@ -8,6 +8,9 @@ namespace {
 
 std::recursive_mutex library_mutex;
 
+// HDF5 leaks after it has met a damaged file, and would complain of that at exit if it could print again.
+bool has_failed = false;
+
 Handle text_type(std::size_t size) {
   Handle type(H5Tcopy(H5T_C_S1));
   check(H5Tset_size(type, size));
@@ -34,10 +37,13 @@ Session::Session() : lock_(library_mutex) {
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
 }
 
-Session::~Session() { H5Eset_auto2(H5E_DEFAULT, printer_, printer_data_); }
+Session::~Session() {
+  if (!has_failed) H5Eset_auto2(H5E_DEFAULT, printer_, printer_data_);
+}
 
 hid_t check(hid_t result) {
   if (result >= 0) return result;
+  has_failed = true;
   std::string cause = "HDF5 gave no reason";
   const auto keep_innermost = [](unsigned depth, const H5E_error2_t* error, void* text) -> herr_t {
     if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(text) = error->desc;

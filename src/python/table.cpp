@@ -62,7 +62,7 @@ void query(const Source& source, const Names& inputs, const std::vector<Array<co
 
 Table build_table(const Fluid& fluid, const std::optional<Names>& pairs, const std::optional<Names>& outputs,
                   const std::optional<Bounds>& T, const std::optional<Bounds>& p, const std::optional<Bounds>& rho,
-                  double tolerance, Index nodes, std::size_t memory_limit, bool extrapolate,
+                  double tolerance, Index nodes, std::size_t memory_limit, bool extrapolate, bool consistent,
                   const Execution& execution) {
   TableOptions options{.T = interval(T),
                        .p = interval(p),
@@ -70,7 +70,8 @@ Table build_table(const Fluid& fluid, const std::optional<Names>& pairs, const s
                        .tolerance = tolerance,
                        .nodes = nodes,
                        .memory_limit = memory_limit,
-                       .extrapolate = extrapolate};
+                       .extrapolate = extrapolate,
+                       .consistent = consistent};
   if (pairs) options.pairs = parse_all(*pairs, parse_pair);
   if (outputs) options.outputs = parse_all(*outputs, parse_quantity);
   return tabulate(fluid, options, execution);
@@ -137,7 +138,7 @@ void bind_table(nb::module_& module) {
   const auto arg = nb::arg();
   const auto optional = nb::arg().none();
   module.def("tabulate", &build_table, arg, optional, optional, optional, optional, optional, arg, arg, arg, arg, arg,
-             without_gil);
+             arg, without_gil);
   module.def("load", &load, without_gil);
 }
 

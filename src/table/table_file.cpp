@@ -1,61 +1,22 @@
-// The table file, as docs/table-format.md describes it. HDF5 works on an image in memory, so that a failed write is a
-// plain error and the same code serves files and pickles.
-#include <zlib.h>
-
+// The table file, as docs/table-format.md describes it.
 #include <algorithm>
-#include <atomic>
-#include <cerrno>
-#include <cstring>
-#include <fstream>
-#include <numeric>
+#include <array>
 
-#include "fenchel/pending_file.hpp"
 #include "src/core/require.hpp"
-#include "src/io/hdf5.hpp"
+#include "src/table/checked_file.hpp"
 #include "src/table/table_data.hpp"
 
 namespace fenchel {
 namespace {
 
+using checked_file::read_array;
+using checked_file::write_array;
 using hdf5::check;
 using hdf5::Failure;
 using hdf5::Handle;
-using hdf5::Shape;
 
-const std::string format_name = "fenchel table";
-constexpr std::string_view hdf5_signature = "\x89HDF\r\n\x1a\n";
+constexpr checked_file::Format file_format{"fenchel table", Table::format_version};
 constexpr hsize_t edge_numbers = Edge::terms + 1;
-
-template <class T>
-std::int64_t checksum(const std::vector<T>& data) {
-  return static_cast<std::int64_t>(crc32_z(0, reinterpret_cast<const Bytef*>(data.data()), data.size() * sizeof(T)));
-}
-
-/// `T` is a `Scalar`, or a struct of nothing but those; `row` is the shape of one entry of the first axis.
-template <class Scalar, class T>
-void write_array(hid_t parent, const char* name, const std::vector<T>& data, Shape row = {}) {
-  const hsize_t row_size = std::accumulate(row.begin(), row.end(), hsize_t{sizeof(Scalar)}, std::multiplies());
-  row.insert(row.begin(), data.size() * sizeof(T) / row_size);
-  hdf5::write_attribute(hdf5::write_dataset(parent, name, hdf5::native_type<Scalar>(), row, data.data()), "crc32",
-                        checksum(data));
-}
-
-template <class Scalar, class T = Scalar>
-std::vector<T> read_array(hid_t parent, const char* name, const Shape& row = {}) {
-  const Handle dataset = hdf5::open(parent, name);
-  const Shape shape = hdf5::shape_of(dataset);
-  const hsize_t bytes = std::accumulate(shape.begin(), shape.end(), hsize_t{sizeof(Scalar)}, std::multiplies());
-  if (shape.empty() || !std::equal(shape.begin() + 1, shape.end(), row.begin(), row.end()) ||
-      shape[0] >= hsize_t{1} << 31) {
-    throw Failure(fmt::format("{} has the wrong shape", name));
-  }
-  std::vector<T> data(bytes / sizeof(T));
-  if (bytes > 0) check(H5Dread(dataset, hdf5::native_type<Scalar>(), H5S_ALL, H5S_ALL, H5P_DEFAULT, data.data()));
-  if (hdf5::number_attribute(dataset, "crc32", 1)[0] != static_cast<double>(checksum(data))) {
-    throw Failure(fmt::format("the checksum of {} is wrong", name));
-  }
-  return data;
-}
 
 template <class T, class Spell>
 std::string listed(const std::vector<T>& items, Spell spell) {
@@ -117,9 +78,6 @@ void write_sheet(hid_t file, const Sheet& sheet) {
 }
 
 void write_table(hid_t file, const TableData& table) {
-  hdf5::write_attribute(file, "format", format_name);
-  hdf5::write_attribute(file, "format_version", Table::format_version);
-  hdf5::write_attribute(file, "written_by", "fenchel " + std::string(version()));
   hdf5::write_attribute(file, "fluid", table.fluid.name());
   hdf5::write_attribute(file, "pairs", listed(table.sheets, [](const Sheet& sheet) { return name(sheet.pair); }));
   write_quantities(file, "outputs", table.outputs);
@@ -235,13 +193,6 @@ SaturationCurves read_curves(hid_t file) {
 }
 
 Table read_table(hid_t file, const std::string& origin) {
-  require(hdf5::has_attribute(file, "format") && hdf5::text_attribute(file, "format") == format_name,
-          "{} is an HDF5 file, but not a fenchel table", origin);
-  const double file_version = hdf5::number_attribute(file, "format_version", 1)[0];
-  require(file_version <= Table::format_version,
-          "{} has table format {}, but this fenchel reads up to format {}: upgrade it", origin, file_version,
-          Table::format_version);
-
   const auto interval = [&](const char* key) {
     const auto ends = hdf5::number_attribute(file, key, 2);
     return Interval{ends[0], ends[1]};
@@ -262,86 +213,31 @@ Table read_table(hid_t file, const std::string& origin) {
                                            std::move(sheets), std::move(potential)));
 }
 
-Handle in_memory() {
-  Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  check(H5Pset_fapl_core(access, 1 << 20, false));
-  return access;
-}
-
-/// HDF5 takes two images of one name to be the same file.
-std::string image_name() {
-  static std::atomic<unsigned> serial{0};
-  return fmt::format("/dev/null/fenchel-image-{}", serial++);
-}
-
-std::vector<std::byte> to_image(const TableData& table) {
-  const hdf5::Session session;
-  try {
-    const Handle file(
-        H5Fcreate(image_name().c_str(), H5F_ACC_TRUNC, hdf5::creation_properties(H5P_FILE_CREATE), in_memory()));
-    write_table(file, table);
-    check(H5Fflush(file, H5F_SCOPE_GLOBAL));
-    std::vector<std::byte> bytes(check(H5Fget_file_image(file, nullptr, 0)));
-    check(H5Fget_file_image(file, bytes.data(), bytes.size()));
-    return bytes;
-  } catch (const Failure& failure) {
-    throw Error(fmt::format("cannot lay out the table's file: {}", failure.what()));
-  }
-}
-
-Table from_image(std::span<const std::byte> bytes, const std::string& origin) {
-  require(std::ranges::equal(bytes.first(std::min(bytes.size(), hdf5_signature.size())),
-                             std::as_bytes(std::span(hdf5_signature))),
-          "{} is not a fenchel table: it is {}", origin, bytes.empty() ? "empty" : "not an HDF5 file");
-  const hdf5::Session session;
-  try {
-    const Handle access = in_memory();
-    check(H5Pset_file_image(access, const_cast<std::byte*>(bytes.data()), bytes.size()));
-    return read_table(Handle(H5Fopen(image_name().c_str(), H5F_ACC_RDONLY, access)), origin);
-  } catch (const Failure& failure) {
-    refuse("{} is damaged: {}", origin, failure.what());
-  }
+Table from_image(std::span<const std::byte> image, const std::string& origin) {
+  std::optional<Table> table;
+  checked_file::from_image(image, origin, file_format, [&](hid_t file) { table = read_table(file, origin); });
+  return *table;
 }
 
 }  // namespace
 
-std::vector<std::byte> Table::serialize() const { return to_image(*data_); }
+std::vector<std::byte> Table::serialize() const {
+  return checked_file::to_image(file_format, [&](hid_t file) { write_table(file, *data_); });
+}
 
 Table Table::deserialize(std::span<const std::byte> bytes) { return from_image(bytes, "the serialized table"); }
 
-void Table::save(const std::filesystem::path& path) const {
-  const std::vector<std::byte> bytes = serialize();
-  PendingFile pending(path);
-  std::ofstream file(pending.path(), std::ios::binary);
-  file.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
-  file.close();
-  if (!file) throw Error(fmt::format("cannot write {}: {}", path.string(), std::generic_category().message(errno)));
-  pending.commit();
-}
+void Table::save(const std::filesystem::path& path) const { checked_file::write(path, serialize()); }
 
-Table load(const std::filesystem::path& path) {
-  std::error_code failure;
-  const std::uintmax_t size = std::filesystem::file_size(path, failure);
-  require(!failure, "cannot read {}: {}", path.string(), failure.message());
-  std::vector<std::byte> bytes(size);
-  std::ifstream file(path, std::ios::binary);
-  file.read(reinterpret_cast<char*>(bytes.data()), std::ssize(bytes));
-  require(file.good(), "cannot read {}: {}", path.string(), std::generic_category().message(errno));
-  return from_image(bytes, path.string());
-}
+Table load(const std::filesystem::path& path) { return from_image(checked_file::read(path), path.string()); }
 
 std::unique_ptr<Source> open_source(const std::string& name_or_path, const FluidOptions& options) {
-  const std::filesystem::path path(name_or_path);
-  std::string start(hdf5_signature.size(), '\0');
-  std::error_code ignored;
-  if (std::filesystem::is_regular_file(path, ignored))
-    std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
-  if (start != hdf5_signature && path.extension() != ".h5" && path.extension() != ".hdf5") {
+  if (!checked_file::is_hdf5(name_or_path) && !name_or_path.ends_with(".h5") && !name_or_path.ends_with(".hdf5")) {
     return std::make_unique<Fluid>(name_or_path, options);
   }
   require(!options.extrapolate && options.equation == 0,
           "{} is a table, whose equation and range were fixed when it was built; it can clamp instead", name_or_path);
-  return std::make_unique<Table>(load(path));
+  return std::make_unique<Table>(load(name_or_path));
 }
 
 }  // namespace fenchel

@@ -13,10 +13,10 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 function(fenchel_compile_together file)
   list(TRANSFORM ARGN REPLACE "(.+)" "#include \"\\1\"\n" OUTPUT_VARIABLE lines)
   string(JOIN "" text ${lines})
-  file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/together/${file}" CONTENT "${text}")
+  file(CONFIGURE OUTPUT "${CMAKE_BINARY_DIR}/together/${file}" CONTENT "${text}")
   list(TRANSFORM ARGN PREPEND "${PROJECT_SOURCE_DIR}/")
   list(REMOVE_ITEM sources ${ARGN})
-  set(sources ${sources} "${PROJECT_BINARY_DIR}/together/${file}" PARENT_SCOPE)
+  set(sources ${sources} "${CMAKE_BINARY_DIR}/together/${file}" PARENT_SCOPE)
 endfunction()
 
 # Each of these files would compile the models and the solver again, which is most of its time.

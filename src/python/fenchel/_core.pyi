@@ -107,6 +107,7 @@ def tabulate(
     nodes: int,
     memory_limit: int,
     extrapolate: bool,
+    consistent: bool,
     execution: Execution,
     /,
 ) -> Table: ...

@@ -282,6 +282,7 @@ def tabulate(
     nodes: int = 0,
     memory_limit: int = 256 << 20,
     extrapolate: bool = False,
+    consistent: bool = False,
     **execution: Unpack[Execution],
 ) -> Table:
     """Builds a table. Every cell is checked against the equation, and queries in those that miss are solved exactly.
@@ -297,6 +298,7 @@ def tabulate(
         nodes: If not 0, each pair gets the tightest tolerance that this many nodes allow, in place of `tol`.
         memory_limit: A tolerance that needs more bytes than this is refused.
         extrapolate: Allow a range that goes past the equation's stated one.
+        consistent: Derive every output from one interpolated potential, so that the identities hold to rounding.
         execution: `backend`, `threads`, `stream` and `progress`, as for Source.query.
     """
     if pairs is not None:
@@ -313,6 +315,7 @@ def tabulate(
         whole_number(nodes, "nodes"),
         whole_number(memory_limit, "memory_limit", most=2**63),
         bool(extrapolate),
+        bool(consistent),
         Call(**execution).execution,
     )
     return Table(table)
