@@ -1,0 +1,1 @@
+fenchel_add_test_suite(fluid)
