@@ -37,6 +37,7 @@ NB_MODULE(_core, module) {
   bind_device(module);
   bind_legendre(module);
   bind_table(module);
+  bind_interpolate(module);
   bind_audit(module);
   bind_mixture(module);
 }

@@ -6,4 +6,4 @@ set_target_properties(fenchel_program PROPERTIES OUTPUT_NAME fenchel RUNTIME_OUT
 target_link_libraries(fenchel_program PRIVATE fenchel fenchel_options fmt::fmt CLI11::CLI11)
 
 # Optimising CLI11 and the JSON reports takes a minute and gains nothing.
-set_source_files_properties(main.cpp info.cpp table_report.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(main.cpp compare.cpp info.cpp table_report.cpp PROPERTIES COMPILE_OPTIONS -O0)

@@ -26,21 +26,23 @@ const std::vector<CsvColumn>& state_columns() {
   return columns;
 }
 
-const CsvColumn& state_column(std::string_view name) {
+const CsvColumn& find_column(const std::vector<CsvColumn>& columns, std::string_view name) {
   const auto is_it = [text = std::string(name)](const std::string& other) {
     return ::strcasecmp(text.c_str(), other.c_str()) == 0;
   };
-  for (const CsvColumn& column : state_columns()) {
+  std::string names;
+  for (const CsvColumn& column : columns) {
     if (is_it(column.name) || std::ranges::any_of(column.aliases, is_it)) return column;
+    names.append(" ").append(column.name);
   }
-  refuse("'{}' cannot be an input: choose from p, T, rho, e, h, s and Q", name);
+  refuse("'{}' cannot be an input: choose from{}", name, names);
 }
 
 std::optional<Interval> parse_interval(std::string_view text, Quantity quantity) {
   if (text.empty()) return {};
   const std::vector<std::string> ends = split_list(text, ':');
   require(ends.size() == 2, "--{} takes LOW:HIGH, not '{}'", name(quantity), text);
-  const Dimension dimension = state_column(name(quantity)).dimension;
+  const Dimension dimension = find_column(state_columns(), name(quantity)).dimension;
   return Interval{parse_value(ends[0], dimension), parse_value(ends[1], dimension)};
 }
 

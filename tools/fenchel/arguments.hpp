@@ -18,8 +18,8 @@ std::vector<std::string> split_list(std::string_view text, char separator = ',')
 /// The quantities that can be inputs, with their dimensions and usual other names.
 const std::vector<CsvColumn>& state_columns();
 
-/// The entry of state_columns() with this name or alias, in any case.
-const CsvColumn& state_column(std::string_view name);
+/// The column with this name or alias, in any case.
+const CsvColumn& find_column(const std::vector<CsvColumn>& columns, std::string_view name);
 
 /// "220:900" or "1bar:100bar", in SI; empty for an empty text.
 std::optional<Interval> parse_interval(std::string_view text, Quantity quantity);

@@ -4,6 +4,7 @@
 namespace fenchel::cli {
 
 void define_audit(Command command);
+void define_compare(Command command);
 void define_conjugate(Command command);
 void define_envelope(Command command);
 void define_mix(Command command);
@@ -15,8 +16,8 @@ void define_tabulate(Command command);
 
 std::vector<CommandEntry> commands() {
   return {
-      {"tabulate", "Build a table of a fluid", "fenchel tabulate CO2 -o co2.h5 --pairs rho,e p,h --T 220:900",
-       define_tabulate},
+      {"tabulate", "Build a table of a fluid, or of a sampled grid",
+       "fenchel tabulate CO2 -o co2.h5 --pairs rho,e p,h --T 220:900", define_tabulate},
       {"query", "Look states up in a table, or solve them exactly", "fenchel query co2.h5 states.csv --outputs p,T,c,Q",
        define_query},
       {"conjugate", "Take the Legendre transform of a grid", "fenchel conjugate f.npy -o g.npy --x=-2:2 --x=0:1",
@@ -24,6 +25,8 @@ std::vector<CommandEntry> commands() {
       {"envelope", "Take the convex envelope of a grid", "fenchel envelope f.npy -o g.npy --x=-2:2 --x=0:1",
        define_envelope},
       {"mix", "Find the energy of a mixture of phases", "fenchel mix immiscible e1.h5 e2.h5 -o e.h5", define_mix},
+      {"compare", "Run the same work on several backends", "fenchel compare co2.h5 --backends cpu reference",
+       define_compare},
       {"info", "Show the backends and devices, or a table's contents", "fenchel info co2.h5", define_info},
       {"audit", "Check a fluid or any table for thermodynamic consistency", "fenchel audit theirs.csv", define_audit},
       {"fluids", "List the built-in fluids", "fenchel fluids --json", define_fluids},

@@ -5,6 +5,7 @@
 
 #include "fenchel/device.hpp"
 #include "tools/fenchel/command.hpp"
+#include "tools/fenchel/grid_tables.hpp"
 #include "tools/fenchel/table_report.hpp"
 
 namespace fenchel::cli {
@@ -54,7 +55,9 @@ void define_info(Command command) {
   command.optional("table", arguments->table, "A table file to describe, instead of the backends");
   command.flag("--json", arguments->json, "Print JSON");
   command.action([arguments] {
-    if (!arguments->table.empty()) {
+    if (GridTable::is_in(arguments->table)) {
+      print_grid_report(stdout, GridTable::load(arguments->table), arguments->json);
+    } else if (!arguments->table.empty()) {
       print_table_report(stdout, load(arguments->table), arguments->json);
     } else {
       (arguments->json ? print_backends_as_json : print_backends)();

@@ -1,24 +1,30 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <memory>
-#include <utility>
 
+#include "fenchel/interpolate.hpp"
 #include "fenchel/table.hpp"
+#include "src/core/require.hpp"
 #include "tools/fenchel/arguments.hpp"
-#include "tools/fenchel/states.hpp"
+#include "tools/fenchel/rows.hpp"
 
 namespace fenchel::cli {
 namespace {
 
 struct Arguments {
   std::string source, inputs, outputs, output;
-  std::vector<std::string> states;
+  std::vector<std::string> rows;
   std::string phase = "stable";
   bool clamp = false;
+  int derivatives = 0;
   FluidOptions fluid_options;
   Execution execution;
 };
+
+/// A block is too short to report on by itself.
+Execution without_progress(Execution execution) {
+  execution.progress = nullptr;
+  return execution;
+}
 
 /// Each once, and without the inputs, which have their columns already.
 std::vector<Output> chosen_outputs(const Source& source, Pair pair, const std::string& list) {
@@ -34,56 +40,63 @@ std::vector<Output> chosen_outputs(const Source& source, Pair pair, const std::s
   return outputs;
 }
 
-std::vector<std::string> header_of(const States& states, const std::vector<Output>& outputs) {
-  std::vector<std::string> header = states.other_columns;
-  for (const Quantity input : states.inputs) header.emplace_back(name(input));
-  for (const Output& output : outputs) header.push_back(name(output));
-  header.emplace_back("status");
-  return header;
-}
-
-ExitStatus run(const Arguments& arguments) {
-  Execution execution = resolve(arguments.execution);
-  const auto progress = std::exchange(execution.progress, nullptr);
+ExitStatus query_fluid(const Arguments& arguments, const Execution& execution) {
+  require(arguments.derivatives == 0,
+          "--derivatives is for tables of grids; name a fluid's derivatives, as in --outputs dp_drho_e");
   const QueryOptions options{parse_phase(arguments.phase), arguments.clamp};
   const std::unique_ptr<Source> source = open_source(arguments.source, arguments.fluid_options);
-  const States states = open_states(arguments.states, arguments.inputs);
-  const Pair pair = pair_of(states.inputs[0], states.inputs[1]);
-  const std::vector<Output> outputs = chosen_outputs(*source, pair, arguments.outputs);
-  source->check(pair, outputs, options);
+  std::vector<CsvColumn> chosen;
+  for (const std::string& input : split_list(arguments.inputs)) chosen.push_back(find_column(state_columns(), input));
+  require(chosen.empty() || chosen.size() == 2, "--inputs takes two quantities, as in rho,e, not '{}'",
+          arguments.inputs);
+  const Rows rows = open_rows(arguments.rows, chosen.empty() ? state_columns() : chosen, 2);
 
-  CsvWriter writer(arguments.output);
-  writer.write_header(header_of(states, outputs));
-  CsvBlock block;
-  std::vector<std::vector<double>> values(outputs.size());
-  std::vector<Status> status;
-  Index rows = 0;
-  Index unanswered = 0;
-  for (double share_read = 0; states.read(block, share_read); rows += block.rows) {
-    const auto count = static_cast<std::size_t>(block.rows);
-    const Input one{states.inputs[0], {block.numbers[0].data(), count}};
-    const Input other{states.inputs[1], {block.numbers[1].data(), count}};
-    std::vector<CsvWriter::Cells> cells(block.others.begin(), block.others.end());
-    cells.insert(cells.end(), {one.values, other.values});
+  const Quantity one = parse_quantity(rows.inputs[0]);
+  const Quantity other = parse_quantity(rows.inputs[1]);
+  const std::vector<Output> outputs = chosen_outputs(*source, pair_of(one, other), arguments.outputs);
+  source->check(pair_of(one, other), outputs, options);
+  std::vector<std::string> names(outputs.size());
+  std::ranges::transform(outputs, names.begin(), [](const Output& output) { return name(output); });
+  const auto answer = [&](const auto& inputs, auto& columns, std::span<Status> status) {
     std::vector<Result> results;
-    for (std::size_t k = 0; k < outputs.size(); ++k) {
-      values[k].resize(count);
-      results.push_back({outputs[k], values[k]});
-      cells.emplace_back(std::span<const double>(values[k]));
-    }
-    status.resize(count);
-    cells.emplace_back(std::span<const Status>(status));
+    for (std::size_t k = 0; k < outputs.size(); ++k) results.push_back({outputs[k], columns[k]});
+    source->query({one, inputs[0]}, {other, inputs[1]}, results, status, options, without_progress(execution));
+  };
+  return answer_rows(rows, names, answer, arguments.output, execution);
+}
 
-    source->query(one, other, results, status, options, execution);
-    writer.write_rows(cells, block.rows, execution.threads);
-    unanswered += std::ranges::count_if(status, [](Status point) { return !has_answer(point); });
-    if (progress && !arguments.output.empty()) progress("states", share_read);
-  }
-  writer.finish();
-  if (progress && !arguments.output.empty()) progress("states", 1);
-  if (unanswered == 0) return ExitStatus::done;
-  fmt::print(stderr, "fenchel: {} of {} states have no answer; the status column says why\n", unanswered, rows);
-  return ExitStatus::some_points_unanswered;
+ExitStatus query_grid(const Arguments& arguments, const Execution& execution) {
+  require(arguments.inputs.empty() && arguments.outputs.empty() && arguments.phase == "stable" && !arguments.clamp &&
+              !arguments.fluid_options.extrapolate,
+          "{} is the table of a grid, which takes the columns x0, x1, ... and of these options only --derivatives",
+          arguments.source);
+  require(arguments.derivatives >= 0 && arguments.derivatives <= 2, "--derivatives takes 0, 1 or 2, not {}",
+          arguments.derivatives);
+  const GridTable table = GridTable::load(arguments.source);
+  const std::size_t rank = table.samples().coords.size();
+  const std::size_t slopes = arguments.derivatives >= 1 ? rank : 0;
+  const std::size_t curvatures = arguments.derivatives >= 2 ? rank * rank : 0;
+  std::vector<CsvColumn> known;
+  std::vector<std::string> names{"value"};
+  for (std::size_t d = 0; d < rank; ++d) known.push_back({fmt::format("x{}", d)});
+  for (std::size_t d = 0; d < slopes; ++d) names.push_back(fmt::format("d_dx{}", d));
+  for (std::size_t k = 0; k < curvatures; ++k) names.push_back(fmt::format("d2_dx{}_dx{}", k / rank, k % rank));
+  const Rows rows = open_rows(arguments.rows, known, rank);
+
+  const auto answer = [&](const auto& inputs, auto& columns, std::span<Status> status) {
+    const std::size_t count = status.size();
+    std::vector<double> points(count * rank);
+    for (std::size_t column = 0; column < rank; ++column) {
+      const std::size_t axis = rows.inputs[column].back() - '0';
+      for (std::size_t i = 0; i < count; ++i) points[i * rank + axis] = inputs[column][i];
+    }
+    std::vector<double> gradient(count * slopes);
+    std::vector<double> hessian(count * curvatures);
+    table.query(points, {columns[0], status, gradient, hessian}, without_progress(execution));
+    for (std::size_t i = 0; i < gradient.size(); ++i) columns[1 + i % slopes][i / slopes] = gradient[i];
+    for (std::size_t i = 0; i < hessian.size(); ++i) columns[1 + slopes + i % curvatures][i / curvatures] = hessian[i];
+  };
+  return answer_rows(rows, names, answer, arguments.output, execution);
 }
 
 }  // namespace
@@ -91,17 +104,21 @@ ExitStatus run(const Arguments& arguments) {
 void define_query(Command command) {
   const auto arguments = std::make_shared<Arguments>();
   command.required("source", arguments->source, "A table file, or a fluid to evaluate exactly");
-  command.optional("states", arguments->states,
-                   "A CSV file, - for standard input (the default), or one state: p=80bar T=310");
-  command.optional("--inputs", arguments->inputs, "The two columns to use, if the header does not settle it");
+  command.optional("states", arguments->rows,
+                   "A CSV or .npy file, - for standard input (the default), or one state: p=80bar T=310");
+  command.optional("--inputs", arguments->inputs, "The two columns to use, if no header settles it");
   command.optional("--outputs", arguments->outputs,
                    "Quantities and derivatives, as in p,c,dp_drho_e (default: p,T,rho,e,h,s,c,Q)");
-  command.optional("-o,--output", arguments->output, "The CSV file to write (default: standard output)");
+  command.optional("-o,--output", arguments->output, "The CSV or .npy file to write (default: CSV to standard output)");
   command.optional("--phase", arguments->phase, "stable, or liquid or vapour to follow that phase to its spinodal");
   command.flag("--clamp", arguments->clamp, "Answer states outside a table from its edge, with the status 'clamped'");
+  command.optional("--derivatives", arguments->derivatives,
+                   "For the table of a grid: 1 adds the gradient, 2 the Hessian too");
   add_fluid_options(command, arguments->fluid_options);
   command.execution(arguments->execution);
-  command.action([arguments] { return run(*arguments); });
+  command.action([arguments] {
+    return (GridTable::is_in(arguments->source) ? query_grid : query_fluid)(*arguments, resolve(arguments->execution));
+  });
 }
 
 }  // namespace fenchel::cli

@@ -4,6 +4,7 @@
 #include "fenchel/table.hpp"
 #include "src/core/require.hpp"
 #include "tools/fenchel/arguments.hpp"
+#include "tools/fenchel/grid_tables.hpp"
 #include "tools/fenchel/table_report.hpp"
 
 namespace fenchel::cli {
@@ -11,7 +12,8 @@ namespace {
 
 struct Arguments {
   std::string fluid, output, T, p, rho, outputs;
-  std::vector<std::string> pairs;
+  std::vector<std::string> pairs, x;
+  std::string scheme;
   FluidOptions fluid_options;
   TableOptions table;
   double memory_mib = static_cast<double>(table.memory_limit >> 20);
@@ -35,7 +37,22 @@ TableOptions table_options(const Arguments& arguments) {
   return options;
 }
 
-ExitStatus run(const Arguments& arguments) {
+ExitStatus tabulate_grid(const Arguments& arguments) {
+  const TableOptions usual;
+  require(arguments.pairs.empty() && (arguments.outputs + arguments.T + arguments.p + arguments.rho).empty() &&
+              arguments.table.tolerance == usual.tolerance && arguments.table.nodes == 0 && !arguments.table.consistent,
+          "{} is a grid, whose table takes only --x and --scheme", arguments.fluid);
+  resolve(arguments.execution);
+  const GridTable table = read_grid_table(arguments.fluid, arguments.x,
+                                          arguments.scheme.empty() ? Scheme::hermite : parse_scheme(arguments.scheme));
+  table.save(arguments.output);
+  print_grid_report(arguments.json ? stdout : stderr, table, arguments.json);
+  return ExitStatus::done;
+}
+
+ExitStatus tabulate_fluid(const Arguments& arguments) {
+  require(arguments.x.empty() && arguments.scheme.empty(),
+          "--x and --scheme are for grids, and {} is not a .npy, .h5 or .csv file", arguments.fluid);
   const TableOptions options = table_options(arguments);
   const Fluid fluid(arguments.fluid, {.equation = arguments.fluid_options.equation});
   static_cast<void>(
@@ -50,7 +67,8 @@ ExitStatus run(const Arguments& arguments) {
 
 void define_tabulate(Command command) {
   const auto arguments = std::make_shared<Arguments>();
-  command.required("fluid", arguments->fluid, "A built-in name, a fluid TOML file or a CoolProp JSON file");
+  command.required("fluid", arguments->fluid,
+                   "A built-in name, a fluid TOML file, a CoolProp JSON file, or a grid file");
   command.required("-o,--output", arguments->output, "The table file to write (HDF5)");
   command.optional("--pairs", arguments->pairs, "Input pairs: rho,e rho,T rho,p p,T p,h p,s h,s (default: rho,e p,h)");
   command.optional("--outputs", arguments->outputs, "Quantities to store (default: p,T,rho,e,h,s,c,Q)");
@@ -61,10 +79,12 @@ void define_tabulate(Command command) {
   command.optional("--nodes", arguments->table.nodes, "Instead of --tol: the nodes that each pair may have");
   command.optional("--memory", arguments->memory_mib, "Refuse a table larger than this, in MiB");
   command.flag("--consistent", arguments->table.consistent, "Derive every output from one interpolated potential");
+  command.repeated("--x", arguments->x, "For a grid, once for each axis: FIRST:LAST, or a file of coordinates");
+  command.optional("--scheme", arguments->scheme, "For a grid: hermite (the default), convex or linear");
   add_fluid_options(command, arguments->fluid_options);
   command.flag("--json", arguments->json, "Print the report as JSON, to standard output");
   command.execution(arguments->execution);
-  command.action([arguments] { return run(*arguments); });
+  command.action([arguments] { return (names_a_grid(arguments->fluid) ? tabulate_grid : tabulate_fluid)(*arguments); });
 }
 
 }  // namespace fenchel::cli

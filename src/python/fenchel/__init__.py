@@ -13,6 +13,7 @@ from ._fluids import BuiltinFluid, fluids
 from ._grid import Grid, load_grid
 from ._legendre import Conjugate, Envelope, EnvelopeReport, conjugate, envelope, free_energy, isotherms, pressure_law
 from ._mix import BinaryPhases, CubicComponent, Mixed, binary_phases, immiscible, miscible
+from ._interpolate import GridTable, interpolate
 from ._mixture import Mixture, TernaryDiagram
 from ._table import CriticalPoint, Fluid, OutputError, PairReport, Range, Source, Table, load, tabulate, unit
 
@@ -32,6 +33,7 @@ __all__ = [
     "Error",
     "Fluid",
     "Grid",
+    "GridTable",
     "InputError",
     "Mixed",
     "Mixture",
@@ -51,6 +53,7 @@ __all__ = [
     "free_energy",
     "immiscible",
     "isotherms",
+    "interpolate",
     "load",
     "load_grid",
     "miscible",

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "fenchel/execution.hpp"
+
+namespace fenchel::cli {
+
+/// One piece of work that `compare` gives to each backend.
+struct Work {
+  std::string name;
+  double tolerance;
+
+  /// The results, scaled so that their differences can be held against the tolerance. NaN equals only NaN.
+  std::function<std::vector<double>(const Execution&)> run;
+
+  /// Which result that is, in words.
+  std::function<std::string(std::size_t index)> where;
+};
+
+/// `size` scales the number of points.
+Work transform_work(double size);
+Work flash_work(double size);
+std::vector<Work> fluid_work(const std::string& source, double size);
+
+}  // namespace fenchel::cli

@@ -1,0 +1,120 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <random>
+
+#include "fenchel/table.hpp"
+#include "src/fluid/substance.hpp"
+#include "tools/fenchel/compare.hpp"
+
+namespace fenchel::cli {
+namespace {
+
+constexpr double build_tolerance = 1e-4;
+
+// Solvers stop within 1e-11 of a state, and c near the critical point or in a wet liquid magnifies that.
+constexpr double query_tolerance = 1e-8;
+
+const Execution on_cpu{.backend = Backend::cpu};
+
+/// States within a range: single-phase ones, and as many in the dome if `with_dome`.
+std::shared_ptr<const Answers> draw_states(const Fluid& fluid, const Range& range, bool with_dome, int count) {
+  std::mt19937 random(1);
+  const auto draw = [&](Interval interval) {
+    std::vector<double> values(count);
+    for (double& value : values) value = interval.low * std::pow(interval.high / interval.low, 0x1p-32 * random());
+    return values;
+  };
+  const std::vector<std::string> names{"p", "T", "rho", "e", "h", "s", "c"};
+  const bool by_density = range.rho.high < infinity && !with_dome;
+  const std::vector<double> T = draw(range.T);
+  Answers states = fluid.query({by_density ? Quantity::rho : Quantity::p, draw(by_density ? range.rho : range.p)},
+                               {Quantity::T, T}, names, {}, on_cpu);
+  if (const auto critical = fluid.critical_point(on_cpu); with_dome && critical && range.T.low < 0.999 * critical->T) {
+    const std::vector<double> boiling = draw({range.T.low, std::min(range.T.high, 0.999 * critical->T)});
+    const Answers wet = fluid.query({Quantity::T, boiling}, {Quantity::Q, draw({0.01, 1})}, names, {}, on_cpu);
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      for (int i = 0; i < count; i += 2) states.columns[k][i] = wet.columns[k][i];
+    }
+  }
+  return std::make_shared<const Answers>(std::move(states));
+}
+
+/// Queries known states by one pair. `source_on` gives the source to ask on a backend.
+Work query_work(std::string title, double tolerance, Pair pair, const std::vector<Quantity>& offered,
+                const std::shared_ptr<const Answers>& states, double R,
+                const std::function<std::shared_ptr<const Source>(const Execution&)>& source_on) {
+  std::vector<std::string> outputs;
+  for (const Quantity quantity : default_quantities()) {
+    if (std::ranges::find(offered, quantity) != offered.end()) outputs.emplace_back(name(quantity));
+  }
+  const Input x{first_of(pair), (*states)[name(first_of(pair))]};
+  const Input y{second_of(pair), (*states)[name(second_of(pair))]};
+  const auto run = [=](const Execution& execution) {
+    const Answers answers = source_on(execution)->query(x, y, outputs, {}, execution);
+    const std::vector<double>& T = (*states)["T"];
+    const std::vector<double>& rho = (*states)["rho"];
+    const std::vector<double>& c = (*states)["c"];
+    std::vector<double> scaled;
+    for (const std::string& output : outputs) {
+      const std::vector<double>& values = answers[output];
+      const std::vector<double>& size = output == "Q" ? T : (*states)[output];
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        double scale = output == "Q" ? 1 : output == "s" ? R : output == "e" || output == "h" ? R * T[i] : size[i];
+        if (output == "p") scale += rho[i] * c[i] * c[i] / 1000;
+        scaled.push_back(values[i] / scale);
+      }
+    }
+    for (const Status status : answers.status) scaled.push_back(static_cast<double>(status));
+    return scaled;
+  };
+  const auto where = [=](std::size_t index) {
+    const std::size_t output = index / x.values.size();
+    const std::size_t i = index % x.values.size();
+    return fmt::format("{} at {}={:.9g} {}={:.9g}", output < outputs.size() ? outputs[output] : "the status",
+                       name(x.quantity), x.values[i], name(y.quantity), y.values[i]);
+  };
+  return {std::move(title), tolerance, run, where};
+}
+
+/// Around the critical point if the fluid has one within its range, else a corner of the range.
+Range small_range(const Fluid& fluid, const Range& whole) {
+  const auto critical = fluid.critical_point(on_cpu);
+  if (critical && whole.T.contains(critical->T) && whole.p.contains(critical->p)) {
+    return {{whole.T.nearest(0.9 * critical->T), whole.T.nearest(1.2 * critical->T)},
+            {whole.p.nearest(0.4 * critical->p), whole.p.nearest(2 * critical->p)},
+            {}};
+  }
+  return {{whole.T.low, whole.T.nearest(2 * whole.T.low)}, {whole.p.nearest(whole.p.high / 10), whole.p.high}, {}};
+}
+
+}  // namespace
+
+std::vector<Work> fluid_work(const std::string& name_or_path, double size) {
+  const std::shared_ptr<const Source> source = open_source(name_or_path);
+  const auto* table = dynamic_cast<const Table*>(source.get());
+  const Fluid fluid = table != nullptr ? table->fluid() : dynamic_cast<const Fluid&>(*source);
+  const Range usual = fluid.substance(resolve(on_cpu))->usual_range();
+  const int count = static_cast<int>(1000 * size);
+
+  // Rounding may tip a cell into being divided on one backend alone, so two tables can differ by both their errors.
+  const Range small = small_range(fluid, usual);
+  const auto build = [=](const Execution& execution) {
+    const TableOptions options{.pairs = {Pair::rho_e}, .T = small.T, .p = small.p, .tolerance = build_tolerance};
+    return std::make_shared<Table>(tabulate(fluid, options, execution));
+  };
+  std::vector works{query_work(fmt::format("Building a small rho,e table of {}", fluid.name()), 2 * build_tolerance,
+                               Pair::rho_e, fluid.default_outputs(Pair::rho_e), draw_states(fluid, small, true, count),
+                               fluid.gas_constant(), build)};
+
+  for (const Pair pair : table != nullptr ? table->pairs() : TableOptions{}.pairs) {
+    const auto states = draw_states(fluid, table != nullptr ? table->range() : usual, pair != Pair::p_T, count);
+    works.push_back(
+        query_work(fmt::format("{} {} by {}", count, table != nullptr ? "lookups" : "exact solves", name(pair)),
+                   query_tolerance, pair, source->default_outputs(pair), states, fluid.gas_constant(),
+                   [source](const Execution&) { return source; }));
+  }
+  return works;
+}
+
+}  // namespace fenchel::cli
