@@ -11,9 +11,9 @@ from ._device import DeviceArray
 from ._errors import Error, InputError, Status
 from ._fluids import BuiltinFluid, fluids
 from ._grid import Grid, load_grid
+from ._interpolate import GridTable, interpolate
 from ._legendre import Conjugate, Envelope, EnvelopeReport, conjugate, envelope, free_energy, isotherms, pressure_law
 from ._mix import BinaryPhases, CubicComponent, Mixed, binary_phases, immiscible, miscible
-from ._interpolate import GridTable, interpolate
 from ._mixture import Mixture, TernaryDiagram
 from ._table import CriticalPoint, Fluid, OutputError, PairReport, Range, Source, Table, load, tabulate, unit
 
