@@ -36,6 +36,6 @@ install_python_packages() {
   cmp -s "$root/tests/requirements.txt" "$venv/requirements.txt" && return
   echo "fenchel: installing the Python packages of tests/requirements.txt into $venv" >&2
   [[ -x $venv/bin/pip ]] || python3 -m venv "$venv"
-  "$venv/bin/pip" install --quiet --requirement "$root/tests/requirements.txt" >&2
+  "$venv/bin/pip" install --quiet --no-compile --requirement "$root/tests/requirements.txt" >&2
   cp "$root/tests/requirements.txt" "$venv/requirements.txt"
 }

@@ -31,6 +31,11 @@ def test_other_columns_pass_through_and_bad_rows_get_a_status(fenchel, co2_table
     assert float(rows[1][1]) == 400500
 
 
+def test_estimated_transport_is_called_that(fenchel):
+    assert "estimates" in fenchel("query", "toluene", "p=1e5", "T=300", "--outputs", "mu").stderr
+    assert fenchel("query", "water", "p=1e5", "T=300", "--outputs", "mu").stderr == ""
+
+
 def test_three_state_columns_need_a_choice(fenchel):
     (fenchel.folder / "s.csv").write_text("p,T,rho\n1e5,300,7\n")
     fenchel.refuses("query", "CO2", "s.csv", naming=["s.csv", "line 1", "--inputs p,T"])

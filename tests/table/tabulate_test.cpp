@@ -72,8 +72,9 @@ TEST(TableSize, TheErrorFallsWithTheFourthPowerOfTheSpacing) {
     return std::pair{1 / std::sqrt(table.report()[0].cells),
                      worst_error(co2(), states, ask(table, Pair::rho_T, states, on_cpu))};
   };
-  const auto [coarse, coarse_error] = spacing_and_error(1e-5);
-  const auto [fine, fine_error] = spacing_and_error(1e-8);
+  // Both are fine, because in a coarse table rounding each division up to whole cells counts for much.
+  const auto [coarse, coarse_error] = spacing_and_error(1e-7);
+  const auto [fine, fine_error] = spacing_and_error(1e-10);
   EXPECT_NEAR(std::log(coarse_error / fine_error) / std::log(coarse / fine), 4, 0.4);
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "src/core/require.hpp"
+#include "src/fluid/definition.hpp"
 #include "src/io/quantity_columns.hpp"
 
 namespace fenchel::cli {
@@ -44,6 +45,13 @@ std::optional<Interval> parse_interval(std::string_view text, Quantity quantity)
   require(ends.size() == 2, "--{} takes LOW:HIGH, not '{}'", name(quantity), text);
   const Dimension dimension = find_column(state_columns(), name(quantity)).dimension;
   return Interval{parse_value(ends[0], dimension), parse_value(ends[1], dimension)};
+}
+
+void mention_estimates(const Fluid& fluid, const std::vector<Quantity>& outputs) {
+  const auto transport = [](Quantity quantity) { return quantity == Quantity::mu || quantity == Quantity::lambda; };
+  if (fluid.definition().transport_is_estimate && std::ranges::any_of(outputs, transport)) {
+    fmt::print(stderr, "fenchel: mu and lambda of {} are estimates, by Chung's method\n", fluid.name());
+  }
 }
 
 void add_fluid_options(Command& command, FluidOptions& options) {

@@ -55,6 +55,10 @@ ExitStatus query_fluid(const Arguments& arguments, const Execution& execution) {
   const Quantity other = parse_quantity(rows.inputs[1]);
   const std::vector<Output> outputs = chosen_outputs(*source, pair_of(one, other), arguments.outputs);
   source->check(pair_of(one, other), outputs, options);
+  std::vector<Quantity> quantities(outputs.size());
+  std::ranges::transform(outputs, quantities.begin(), &Output::quantity);
+  const auto* table = dynamic_cast<const Table*>(source.get());
+  mention_estimates(table != nullptr ? table->fluid() : dynamic_cast<const Fluid&>(*source), quantities);
   std::vector<std::string> names(outputs.size());
   std::ranges::transform(outputs, names.begin(), [](const Output& output) { return name(output); });
   const auto answer = [&](const auto& inputs, auto& columns, std::span<Status> status) {

@@ -59,6 +59,7 @@ ExitStatus tabulate_fluid(const Arguments& arguments) {
       PendingFile(arguments.output));  // An output that cannot be written fails before the work, not after.
   const Table table = tabulate(fluid, options, arguments.execution);
   table.save(arguments.output);
+  mention_estimates(fluid, options.outputs);
   print_table_report(arguments.json ? stdout : stderr, table, arguments.json);
   return ExitStatus::done;
 }
