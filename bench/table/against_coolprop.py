@@ -101,7 +101,8 @@ def building(state: Any, name: str) -> None:
 def exact(state: Any, name: str) -> None:
     """(rho,T) to p and c, against HEOS with its phase imposed. Python's own time for the calls is taken off."""
     count, states = COUNT // 10, states_of(name, "single")
-    heos, pairs = coolprop.AbstractState("HEOS", name), np.column_stack([states["rho"], states["T"]])[:count].tolist()
+    heos: Any = coolprop.AbstractState("HEOS", name)
+    pairs = np.column_stack([states["rho"], states["T"]])[:count].tolist()
     heos.specify_phase(coolprop.iphase_gas)
 
     def peer() -> list[Any]:
@@ -128,7 +129,7 @@ def against_solving(state: Any, name: str, pair: str, region: str) -> None:
 
 def add(label: str, function: Callable[..., None], *arguments: str, rounds: int = ROUNDS) -> None:
     timed = benchmark.option.iterations(rounds)(lambda state: function(state, *arguments))
-    benchmark.register(timed, name="/".join([label, *arguments]))
+    benchmark.register(timed, name="/".join([label, *arguments]))  # type: ignore[no-untyped-call]
 
 
 if __name__ == "__main__":

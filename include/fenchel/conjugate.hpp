@@ -40,7 +40,8 @@ Grid<T> conjugate(const Grid<T>& f, const ConjugateOptions& options = {}, const 
 /// device go through it in slabs, unless the maximiser is wanted.
 template <GridValue T>
 void conjugate(const Coordinates& x, std::span<const T> f, const Coordinates& slopes, std::span<T> g,
-               const Execution& execution = {}, std::span<Index> maximiser = {}, std::span<const std::optional<Tails>> tails = {});
+               const Execution& execution = {}, std::span<Index> maximiser = {},
+               std::span<const std::optional<Tails>> tails = {});
 
 /// The `slopes` that the call above takes, from the options. Where these give none, an axis gets as many as it has
 /// points, evenly spaced from the least to the greatest slope of the hulls of f's rows along it, or of f's tails.
@@ -51,6 +52,7 @@ Coordinates dual_slopes(const Coordinates& x, std::span<const T> f, const Conjug
 
 /// The tails of that call's result. `f` is in host memory; if it is empty, the domain is taken to be the whole grid.
 template <GridValue T>
-std::vector<std::optional<Tails>> dual_tails(const Coordinates& x, std::span<const T> f, const Coordinates& slopes, std::span<const std::optional<Tails>> tails = {});
+std::vector<std::optional<Tails>> dual_tails(const Coordinates& x, std::span<const T> f, const Coordinates& slopes,
+                                             std::span<const std::optional<Tails>> tails = {});
 
 }  // namespace fenchel

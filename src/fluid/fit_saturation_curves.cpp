@@ -107,6 +107,7 @@ SaturationCurves fit_saturation_curves(const FluidView& bare, std::vector<TieLin
   const std::vector<double> points = chebyshev::zeros(saturation_terms);
   std::vector<Interval> open;
   constexpr int first_pieces = 8;
+  open.reserve(first_pieces);
   for (int i = 0; i < first_pieces; ++i) {
     open.push_back(
         {std::lerp(known[0].T, Tc, double(i) / first_pieces), std::lerp(known[0].T, Tc, (i + 1.0) / first_pieces)});

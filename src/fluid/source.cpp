@@ -88,6 +88,7 @@ Answers Source::query(Input one, Input other, std::vector<std::string> outputs, 
   }
   Answers answers{std::move(outputs), {}, std::vector<Status>(one.values.size())};
   std::vector<Result> results;
+  results.reserve(answers.names.size());
   for (const std::string& output : answers.names) {
     results.push_back({parse_output(output), answers.columns.emplace_back(one.values.size())});
   }

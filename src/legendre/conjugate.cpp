@@ -91,8 +91,8 @@ void confine_to_tails(Execution execution, const Coordinates& slopes, const Shap
     if (slopes[axis].empty() || !has_tails(tails, axis)) continue;
     Workspace workspace(execution);
     const Rows rows = rows_along(shape, axis, workspace.upload(slopes[axis]));
-    workspace.run(rows.size(), ConfineToTails{rows, tails[axis]->before, tails[axis]->after, g.data(),
-                                              workspace.output(maximiser)});
+    workspace.run(rows.size(),
+                  ConfineToTails{rows, tails[axis]->before, tails[axis]->after, g.data(), workspace.output(maximiser)});
   }
 }
 
@@ -146,7 +146,8 @@ Coordinates dual_slopes(const Coordinates& x, std::span<const T> f, const Conjug
 }
 
 template <GridValue T>
-std::vector<std::optional<Tails>> dual_tails(const Coordinates& x, std::span<const T> f, const Coordinates& slopes, TailList tails) {
+std::vector<std::optional<Tails>> dual_tails(const Coordinates& x, std::span<const T> f, const Coordinates& slopes,
+                                             TailList tails) {
   check_grid(x, f.empty() ? point_count(x) : f.size(), tails);
   std::vector<std::optional<Tails>> ends(x.size());
   for (const int axis : check_slopes(slopes, x.size())) {
@@ -181,11 +182,14 @@ Grid<T> conjugate(const Grid<T>& f, const ConjugateOptions& options, const Execu
   return g;
 }
 
-#define FENCHEL_INSTANTIATE(T) \
-  template Grid<T> conjugate(const Grid<T>&, const ConjugateOptions&, const Execution&); \
-  template void conjugate(const Coordinates&, std::span<const T>, const Coordinates&, std::span<T>, const Execution&, std::span<Index>, TailList); \
-  template Coordinates dual_slopes(const Coordinates&, std::span<const T>, const ConjugateOptions&, const Execution&, TailList); \
-  template std::vector<std::optional<Tails>> dual_tails(const Coordinates&, std::span<const T>, const Coordinates&, TailList);
+#define FENCHEL_INSTANTIATE(T)                                                                                        \
+  template Grid<T> conjugate(const Grid<T>&, const ConjugateOptions&, const Execution&);                              \
+  template void conjugate(const Coordinates&, std::span<const T>, const Coordinates&, std::span<T>, const Execution&, \
+                          std::span<Index>, TailList);                                                                \
+  template Coordinates dual_slopes(const Coordinates&, std::span<const T>, const ConjugateOptions&, const Execution&, \
+                                   TailList);                                                                         \
+  template std::vector<std::optional<Tails>> dual_tails(const Coordinates&, std::span<const T>, const Coordinates&,   \
+                                                        TailList);
 FENCHEL_INSTANTIATE(float)
 FENCHEL_INSTANTIATE(double)
 

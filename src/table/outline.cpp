@@ -186,12 +186,12 @@ void Outline::trace(std::span<Crossing> crossings) const {
     for (Crossing& crossing : crossings) {
       if (crossing.arc == &arc) own.push_back(&crossing);
     }
-    trace_on(arc, std::move(own));
+    trace_on(arc, own);
   }
 }
 
 // All the searches on an arc advance together, so that each step is one batch on the backend.
-void Outline::trace_on(const Arc& arc, std::vector<Crossing*> open) const {
+void Outline::trace_on(const Arc& arc, const std::vector<Crossing*>& open) const {
   const auto miss = [&](const BorderPoint& point, double x) {
     return first_of(pair_) == Quantity::s ? (point.x - x) / x_scale(x) : std::log(point.x / x);
   };

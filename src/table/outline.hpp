@@ -60,7 +60,7 @@ class Outline {
   [[nodiscard]] std::vector<BorderPoint> walk(const Leg& leg, const std::vector<double>& along) const;
   [[nodiscard]] BorderPoint turning_point(const Leg& leg, Interval along, double direction) const;
   void add_arcs(const Leg& leg, const std::vector<BorderPoint>& points);
-  void trace_on(const Arc& arc, std::vector<Crossing*> open) const;
+  void trace_on(const Arc& arc, const std::vector<Crossing*>& open) const;
 
   FluidView fluid_;
   Pair pair_;

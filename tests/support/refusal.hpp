@@ -12,7 +12,7 @@ namespace fenchel::test {
 
 /// Succeeds if `work` throws `Kind` with a one-line message that holds every one of `words`.
 template <class Kind = InputError, class Work>
-::testing::AssertionResult refuses(Work work, std::initializer_list<std::string_view> words) {
+::testing::AssertionResult refuses(const Work& work, std::initializer_list<std::string_view> words) {
   try {
     work();
   } catch (const Kind& error) {

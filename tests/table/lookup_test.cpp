@@ -192,6 +192,7 @@ TEST(TableQuery, ManyThreadsShareATableAndAFluidFromTheirFirstUse) {
   vector<double> errors(16);
   {
     vector<std::jthread> threads;
+    threads.reserve(errors.size());
     for (std::size_t i = 0; i < errors.size(); ++i) {
       threads.emplace_back([&, i] {
         const Source& source = i % 2 == 0 ? static_cast<const Source&>(table) : table.fluid();

@@ -113,6 +113,7 @@ TEST(TableRange, GoesPastTheEquationOnlyWhenAsked) {
 TEST(TableOutputs, EveryQuantityCanBeTabulated) {
   TableOptions options{.pairs = {Pair::p_h}, .outputs = {}, .T = {{250, 400}}, .p = {{1e6, 6e6}}, .tolerance = 1e-4};
   vector<std::string> names;
+  names.reserve(quantity_count);
   for (int i = 0; i < quantity_count; ++i)
     names.emplace_back(name(options.outputs.emplace_back(static_cast<Quantity>(i))));
   const Table table = tabulate(co2(), options, on_cpu);

@@ -29,6 +29,11 @@ if(FENCHEL_CUDA)
   fenchel_compile_together(fluid_kernels.cu ${files})
 endif()
 
+if(FENCHEL_SANITIZE)
+  # The sanitize preset optimises nothing else, but nearly all the time of building a table goes here.
+  set_source_files_properties(kernels/cpu/tuned_potential.cpp PROPERTIES COMPILE_OPTIONS "-O1;-Ualways_inline")
+endif()
+
 add_library(fenchel_objects OBJECT ${sources})
 target_link_libraries(fenchel_objects PRIVATE fenchel_options fenchel_dependencies)
 

@@ -34,6 +34,7 @@ struct Outcome {
 /// Sorted, so that the plainest backend comes last and is the one that the others are held against.
 std::vector<Execution> chosen_executions(const Arguments& arguments) {
   std::vector<Backend> backends;
+  backends.reserve(arguments.backends.size());
   for (const std::string& text : arguments.backends)
     backends.push_back(resolve({.backend = parse_backend(text)}).backend);
   for (const Backend backend : {Backend::cuda, Backend::cpu, Backend::reference}) {

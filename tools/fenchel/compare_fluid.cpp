@@ -91,7 +91,7 @@ Range small_range(const Fluid& fluid, const Range& whole) {
 }  // namespace
 
 std::vector<Work> fluid_work(const std::string& name_or_path, double size) {
-  const std::shared_ptr<const Source> source = open_source(name_or_path);
+  std::shared_ptr<const Source> source = open_source(name_or_path);
   const auto* table = dynamic_cast<const Table*>(source.get());
   const Fluid fluid = table != nullptr ? table->fluid() : dynamic_cast<const Fluid&>(*source);
   const Range usual = fluid.substance(resolve(on_cpu))->usual_range();

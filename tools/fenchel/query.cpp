@@ -63,6 +63,7 @@ ExitStatus query_fluid(const Arguments& arguments, const Execution& execution) {
   std::ranges::transform(outputs, names.begin(), [](const Output& output) { return name(output); });
   const auto answer = [&](const auto& inputs, auto& columns, std::span<Status> status) {
     std::vector<Result> results;
+    results.reserve(outputs.size());
     for (std::size_t k = 0; k < outputs.size(); ++k) results.push_back({outputs[k], columns[k]});
     source->query({one, inputs[0]}, {other, inputs[1]}, results, status, options, without_progress(execution));
   };
@@ -81,6 +82,7 @@ ExitStatus query_grid(const Arguments& arguments, const Execution& execution) {
   const std::size_t slopes = arguments.derivatives >= 1 ? rank : 0;
   const std::size_t curvatures = arguments.derivatives >= 2 ? rank * rank : 0;
   std::vector<CsvColumn> known;
+  known.reserve(rank);
   std::vector<std::string> names{"value"};
   for (std::size_t d = 0; d < rank; ++d) known.push_back({fmt::format("x{}", d)});
   for (std::size_t d = 0; d < slopes; ++d) names.push_back(fmt::format("d_dx{}", d));

@@ -130,6 +130,7 @@ ExitStatus answer_rows(const Rows& rows, const std::vector<std::string>& outputs
   for (double share_read = 0; rows.read(block, share_read); total += block.rows) {
     if (show_progress) execution.progress("rows", share_read);
     std::vector<std::span<const double>> numbers;
+    numbers.reserve(block.numbers.size() + values.size());
     for (const std::vector<double>& column : block.numbers) numbers.emplace_back(column.data(), block.rows);
     for (std::vector<double>& column : values) column.resize(block.rows);
     status.resize(block.rows);
