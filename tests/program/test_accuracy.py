@@ -21,10 +21,12 @@ def cases():
     if sweep is None:
         return [("water", ["rho,e", "rho,p", "p,h"]), ("MDM", ["h,s"]), ("helium", ["p,T", "p,s"])]
     built_in = [fluid["name"] for fluid in json.loads(Program(".")("fluids", "--json").stdout)]
-    if sweep == "all":
-        return [(name, PAIRS) for name in built_in if name != "D5-Colonna"]  # In CoolProp it is a second equation.
     names = sorted(coolprop.get_global_param_string("FluidsList").split(","))
-    pure = [name for name in names if coolprop.get_fluid_param_string(name, "pure") == "true" and name not in built_in]
+    is_built_in = {name: name.lower() in map(str.lower, built_in) for name in names}
+    is_built_in |= {"CarbonDioxide": True, "n-Propane": True}
+    if sweep == "all":
+        return [(name, PAIRS) for name in names if is_built_in[name]]
+    pure = [name for name in names if coolprop.get_fluid_param_string(name, "pure") == "true" and not is_built_in[name]]
     return [(name + ".json", PAIRS) for name in random.Random(0).sample(pure, int(sweep))]
 
 

@@ -32,6 +32,8 @@ endif()
 if(FENCHEL_SANITIZE)
   # The sanitize preset optimises nothing else, but nearly all the time of building a table goes here.
   set_source_files_properties(kernels/cpu/tuned_potential.cpp PROPERTIES COMPILE_OPTIONS "-O1;-Ualways_inline")
+  # The JSON library asks the compiler about the attribute that the preset defines away.
+  set_source_files_properties(src/fluid/definition/coolprop.cpp PROPERTIES COMPILE_OPTIONS -Ualways_inline)
 endif()
 
 add_library(fenchel_objects OBJECT ${sources})
