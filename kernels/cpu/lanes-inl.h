@@ -84,6 +84,20 @@ HWY_INLINE void transpose(Lanes (&square)[Count]) {
 #endif
 }
 
+/// The sum of each vector's lanes, in a lane for each vector. The square is used up.
+template <int Count = lane_count>
+HWY_INLINE Lanes sum_of_each(Lanes (&square)[Count]) {
+#if HWY_TARGET != HWY_SCALAR
+  for (int count = Count / 2; count > 0; count /= 2) {
+    for (int i = 0; i < count; ++i) {
+      square[i].raw = hn::Add(hn::ConcatEven(Tag(), square[2 * i + 1].raw, square[2 * i].raw),
+                              hn::ConcatOdd(Tag(), square[2 * i + 1].raw, square[2 * i].raw));
+    }
+  }
+#endif
+  return square[0];
+}
+
 }  // namespace fenchel::cpu::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -33,10 +33,12 @@ constexpr int group_size = 32;
 
 /// Indices are held as doubles, which every target can multiply.
 struct Group {
-  alignas(64) double x[group_size], y[group_size], u[group_size], v[group_size];
+  const double* x;
+  const double* y;
+  alignas(64) double u[group_size], v[group_size];
   alignas(64) double index[group_size];  ///< In turn the column, the tree's node and the cell; -1 for a point left out.
-  int answered[group_size];              ///< The points that have a cell.
-  int answered_count;
+  alignas(64) std::int64_t first_word[group_size];  ///< Of the cell, or of any cell for a point left out.
+  double padded[2][group_size];                     ///< The inputs of a group that is not full.
 };
 
 /// Positions in an array of 8-byte words, one for each lane.
@@ -65,17 +67,24 @@ Reals field(Reals word) {
   return hn::ConvertTo(reals, hn::ShiftRight<64 - Bits>(hn::ShiftLeft<64 - From - Bits>(hn::BitCast(words, word))));
 }
 
+/// A sheet has a few hundred columns at most, so counting the breaks below a point beats bisecting them: first every
+/// sixteenth, for a vector of points at once, and then the sixteen that are left, for each point at once.
 void find_columns(const TableView& table, Group& group) {
-  constexpr int together = 8;  // Searches that are under way at once, each in a register.
-  for (int i = 0; i < group_size; i += together) {
-    Index column[together] = {};
-    for (Index count = table.column_count; count > 1; count -= count / 2) {
-      FENCHEL_UNROLL
-      for (int k = 0; k < together; ++k) {
-        column[k] += count / 2 & -static_cast<Index>(table.breaks[column[k] + count / 2] <= group.x[i + k]);
-      }
-    }
-    for (int k = 0; k < together; ++k) group.index[i + k] = static_cast<double>(column[k]);
+  constexpr int window = 16;
+  const int stride = table.column_count < window ? 1 : window;
+  for (int i = 0; i < group_size; i += lane_count) {
+    const Lanes x = Lanes::load(group.x + i);
+    Lanes start = 0.0;
+    for (int k = stride; k < table.column_count; k += stride)
+      start = either(Lanes(table.breaks[k]) <= x, start + stride, start);
+    hn::Store(hn::Min(start.raw, hn::Set(reals, table.column_count - stride)), reals, group.index + i);
+  }
+  for (int i = 0; stride > 1 && i < group_size; ++i) {
+    const auto start = static_cast<Index>(group.index[i]);
+    Index below = 0;
+    for (int k = 0; k < window; k += lane_count)
+      below += hn::CountTrue(reals, (Lanes::load(table.breaks + start + k) <= group.x[i]).raw);
+    group.index[i] = static_cast<double>(start + std::max<Index>(below, 1) - 1);
   }
 }
 
@@ -95,11 +104,11 @@ void find_bands(const TableView& table, Group& group) {
   const Reals one = hn::Set(reals, 1);
   const Reals band_words = hn::Set(reals, double{sizeof(Band)} / 8);
   for (int i = 0; i < group_size; i += lane_count) {
-    const Reals y = hn::Load(reals, group.y + i);
+    const Reals y = hn::LoadU(reals, group.y + i);
     const Reals number = hn::Load(reals, group.index + i);
     const Places index = whole(number);
     const Places column = whole(hn::Add(number, number));
-    const Reals u = hn::Mul(hn::Sub(hn::Load(reals, group.x + i), gather(table.breaks, 0, index)),
+    const Reals u = hn::Mul(hn::Sub(hn::LoadU(reals, group.x + i), gather(table.breaks, 0, index)),
                             gather(table.columns, 0, column));
     const Reals t = hn::Sub(hn::Add(u, u), one);
     const Reals counts = gather(table.columns, offsetof(Column, first_band), column);
@@ -170,55 +179,79 @@ struct Stored {
   double* results[PointBatch::most_outputs];
 };
 
+constexpr int bicubic_words = sizeof(Bicubic) / 8;
+
+const double* coefficients(const TableView& table, const Group& group, int point, int slot) {
+  return table.cells[slot].c + group.first_word[point];
+}
+
 void prefetch_cells(const TableView& table, const Stored& stored, const Group& group) {
-  for (int n = 0; n < group.answered_count; ++n) {
-    const Bicubic* cell = table.cells + static_cast<Index>(group.index[group.answered[n]]) * table.slot_count;
-    for (int k = 0; k < stored.count; ++k) {
-      hwy::Prefetch(cell[stored.slots[k]].c);
-      hwy::Prefetch(cell[stored.slots[k]].c + 8);
+  for (int k = 0; k < stored.count; ++k) {
+    for (int i = 0; i < group_size; ++i) {
+      hwy::Prefetch(coefficients(table, group, i, stored.slots[k]));
+      hwy::Prefetch(coefficients(table, group, i, stored.slots[k]) + 8);
     }
   }
 }
 
-/// A lane for each power of v.
-void evaluate(const Bicubic* cell, const Stored& stored, double u, double v, Index point) {
-  constexpr hn::CappedTag<double, 4> row;
-  constexpr int width = hn::MaxLanes(row);
-  alignas(32) static constexpr double exponents[2][4] = {{0, 1, 0, 1}, {0, 0, 1, 1}};
-  const auto in_u = hn::Set(row, u);
-  decltype(hn::Zero(row)) powers[4 / width];
-  for (int j = 0; j < 4; j += width) {
-    const auto factor = [&](int bit, double value) HWY_ATTR {
-      return hn::IfThenElse(hn::Gt(hn::Load(row, exponents[bit] + j), hn::Zero(row)), hn::Set(row, value),
-                            hn::Set(row, 1));
-    };
-    powers[j / width] = hn::Mul(factor(0, v), factor(1, v * v));
-  }
+/// One vector of points, or the `count` that are left. A bicubic's terms lie across the lanes, so the powers of u and v
+/// are turned to match, once for all outputs, and the sums of all the points are turned back together.
+void evaluate(const TableView& table, const Stored& stored, const Group& group, int i, Index point, int count) {
+  const Flags answered = Lanes(0.0) <= Lanes::load(group.index + i);
+  if (!any(answered)) return;
+  constexpr int half = bicubic_words / 2;  // The second half has the powers of the first, times u^2.
+  const Lanes u = Lanes::load(group.u + i);
+  const Lanes v = Lanes::load(group.v + i);
+  alignas(64) double u_squared[lane_count];
+  (u * u).store(u_squared);
+  const Lanes of_v[] = {1.0, v, v * v, v * v * v};
+  Lanes powers[half / lane_count][lane_count];
+  for (int term = 0; term < half; ++term)
+    powers[term / lane_count][term % lane_count] = term < 4 ? of_v[term] : u * of_v[term - 4];
+  for (auto& square : powers) transpose(square);
+
   for (int k = 0; k < stored.count; ++k) {
-    const double* c = cell[stored.slots[k]].c;
-    auto sum = hn::Zero(row);
-    for (int j = 0; j < 4; j += width) {
-      auto column = hn::Load(row, c + 12 + j);
-      for (int i = 2; i >= 0; --i) column = hn::MulAdd(column, in_u, hn::Load(row, c + 4 * i + j));
-      sum = hn::MulAdd(column, powers[j / width], sum);
+    Lanes sums[lane_count];
+    for (int lane = 0; lane < lane_count; ++lane) {
+      const double* c = coefficients(table, group, i + lane, stored.slots[k]);
+      for (int term = 0; term < half; term += lane_count) {
+        const Lanes part =
+            (Lanes::load(c + half + term) * u_squared[lane] + Lanes::load(c + term)) * powers[term / lane_count][lane];
+        sums[lane] = term == 0 ? part : sums[lane] + part;
+      }
     }
-    stored.results[k][point] = hn::GetLane(hn::SumOfLanes(row, sum));
+    const Lanes sum = sum_of_each(sums);
+    double* results = stored.results[k] + point;
+    if (count >= lane_count) {
+      (any(!answered) ? either(answered, sum, Lanes::load(results)) : sum).store(results);
+      continue;
+    }
+    double last[lane_count] = {};
+    std::copy_n(results, count, last);
+    either(answered, sum, Lanes::load(last)).store(last);
+    std::copy_n(last, count, results);
   }
 }
 
 void locate_group(const TableView& table, const PointBatch& batch, Index first, Index last, Group& group) {
-  const Index count = std::min<Index>(group_size, last - first);
-  std::fill(std::copy_n(batch.x + first, count, group.x), std::end(group.x), not_a_number);
-  std::fill(std::copy_n(batch.y + first, count, group.y), std::end(group.y), not_a_number);
+  const auto inputs = [&](const double* all, double (&padded)[group_size]) -> const double* {
+    if (last - first >= group_size) return all + first;
+    std::fill(std::copy(all + first, all + last, padded), std::end(padded), not_a_number);
+    return padded;
+  };
+  group.x = inputs(batch.x, group.padded[0]);
+  group.y = inputs(batch.y, group.padded[1]);
   find_columns(table, group);
   find_bands(table, group);
   find_cells(table, group);
-  int answered = 0;
-  for (int i = 0; i < group_size; ++i) {
-    group.answered[answered] = i;
-    answered += static_cast<int>(group.index[i] >= 0) & static_cast<int>(!table.fold.holds(group.x[i], group.y[i]));
+  for (int i = 0; table.fold.rho_low < infinity && i < group_size; ++i) {
+    if (table.fold.holds(group.x[i], group.y[i])) group.index[i] = -1;
   }
-  group.answered_count = answered;
+  const Reals cell_words = hn::Set(reals, table.slot_count * bicubic_words);
+  for (int i = 0; i < group_size; i += lane_count) {
+    const Reals cell = hn::Max(hn::Load(reals, group.index + i), hn::Zero(reals));
+    hn::Store(hn::ConvertTo(words, hn::Mul(cell, cell_words)), words, group.first_word + i);
+  }
 }
 
 HWY_FLATTEN void look_up_groups(const TableView& table, const PointBatch& batch, Index first, Index last) {
@@ -237,12 +270,10 @@ HWY_FLATTEN void look_up_groups(const TableView& table, const PointBatch& batch,
     const Group& group = groups[turn];
     prefetch_cells(table, stored, group);
     if (first + group_size < last) locate_group(table, batch, first + group_size, last, groups[turn ^ 1]);
-    for (int n = 0; n < group.answered_count; ++n) {
-      const int i = group.answered[n];
-      batch.status[first + i] = Status::ok;
-      const auto cell = static_cast<Index>(group.index[i]);
-      evaluate(table.cells + cell * table.slot_count, stored, group.u[i], group.v[i], first + i);
-    }
+    const int count = std::min<Index>(group_size, last - first);
+    for (int i = 0; i < count; i += lane_count) evaluate(table, stored, group, i, first + i, count - i);
+    Status* status = batch.status + first;
+    for (int i = 0; i < count; ++i) status[i] = group.index[i] >= 0 ? Status::ok : status[i];
   }
 }
 
