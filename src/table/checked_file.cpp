@@ -9,6 +9,7 @@
 
 #include "fenchel/execution.hpp"
 #include "src/core/require.hpp"
+#include "src/io/hdf5_signature.hpp"
 #include "src/io/whole_file.hpp"
 
 namespace fenchel::checked_file {
@@ -16,8 +17,7 @@ namespace {
 
 using hdf5::check;
 using hdf5::Handle;
-
-constexpr std::string_view signature = "\x89HDF\r\n\x1a\n";
+using hdf5::signature;
 
 Handle in_memory() {
   Handle access(H5Pcreate(H5P_FILE_ACCESS));
@@ -33,6 +33,34 @@ std::string image_name() {
 
 std::string format_in(hid_t file) {
   return hdf5::has_attribute(file, "format") ? hdf5::text_attribute(file, "format") : "";
+}
+
+/// A file is replaced whole and never changed, so it needs no lock, which some file systems cannot give.
+Handle open_unlocked(const std::filesystem::path& path) {
+  const Handle access(H5Pcreate(H5P_FILE_ACCESS));
+#if H5_VERSION_GE(1, 10, 7) && !(H5_VERS_MINOR == 12 && H5_VERS_RELEASE == 0)
+  check(H5Pset_file_locking(access, false, true));
+#endif
+  return Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access));
+}
+
+/// `start` is at least the first bytes of what `open` opens.
+void read_checked(std::span<const std::byte> start, const std::function<Handle()>& open, const std::string& origin,
+                  const Format& format, const ReadContent& read_content) {
+  require(
+      std::ranges::equal(start.first(std::min(start.size(), signature.size())), std::as_bytes(std::span(signature))),
+      "{} is not a {}: it is {}", origin, format.name, start.empty() ? "empty" : "not an HDF5 file");
+  const hdf5::Session session;
+  try {
+    const Handle file = open();
+    require(format_in(file) == format.name, "{} is an HDF5 file, but not a {}", origin, format.name);
+    const double file_version = hdf5::number_attribute(file, "format_version", 1)[0];
+    require(file_version <= format.version, "{} has format {}, but this fenchel reads up to format {}: upgrade it",
+            origin, file_version, format.version);
+    read_content(file);
+  } catch (const hdf5::Failure& failure) {
+    refuse("{} is damaged: {}", origin, failure.what());
+  }
 }
 
 }  // namespace
@@ -60,51 +88,33 @@ Image to_image(const Format& format, const std::function<void(hid_t file)>& writ
 }
 
 void from_image(std::span<const std::byte> image, const std::string& origin, const Format& format,
-                const std::function<void(hid_t file)>& read_content) {
-  require(
-      std::ranges::equal(image.first(std::min(image.size(), signature.size())), std::as_bytes(std::span(signature))),
-      "{} is not a {}: it is {}", origin, format.name, image.empty() ? "empty" : "not an HDF5 file");
-  const hdf5::Session session;
-  try {
+                const ReadContent& read_content) {
+  const auto open = [image] {
     const Handle access = in_memory();
     check(H5Pset_file_image(access, const_cast<std::byte*>(image.data()), image.size()));
-    const Handle file(H5Fopen(image_name().c_str(), H5F_ACC_RDONLY, access));
-    require(format_in(file) == format.name, "{} is an HDF5 file, but not a {}", origin, format.name);
-    const double file_version = hdf5::number_attribute(file, "format_version", 1)[0];
-    require(file_version <= format.version, "{} has format {}, but this fenchel reads up to format {}: upgrade it",
-            origin, file_version, format.version);
-    read_content(file);
-  } catch (const hdf5::Failure& failure) {
-    refuse("{} is damaged: {}", origin, failure.what());
-  }
+    return Handle(H5Fopen(image_name().c_str(), H5F_ACC_RDONLY, access));
+  };
+  read_checked(image, open, origin, format, read_content);
 }
 
 void write(const std::filesystem::path& path, const Image& image) { io::write_whole_file(path, image); }
 
-Image read(const std::filesystem::path& path) {
+void read(const std::filesystem::path& path, const Format& format, const ReadContent& read_content) {
   std::error_code failure;
   const std::uintmax_t size = std::filesystem::file_size(path, failure);
   require(!failure, "cannot read {}: {}", path.string(), failure.message());
-  Image image(size);
+  Image start(std::min<std::uintmax_t>(size, signature.size()));
   std::ifstream file(path, std::ios::binary);
-  file.read(reinterpret_cast<char*>(image.data()), std::ssize(image));
+  file.read(reinterpret_cast<char*>(start.data()), std::ssize(start));
   require(file.good(), "cannot read {}: {}", path.string(), std::generic_category().message(errno));
-  return image;
-}
-
-bool is_hdf5(const std::filesystem::path& path) {
-  std::string start(signature.size(), '\0');
-  std::error_code ignored;
-  if (std::filesystem::is_regular_file(path, ignored))
-    std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
-  return start == signature;
+  read_checked(start, [&] { return open_unlocked(path); }, path.string(), format, read_content);
 }
 
 std::string format_of(const std::filesystem::path& path) {
-  if (!is_hdf5(path)) return "";
+  if (!hdf5::is_file(path)) return "";
   const hdf5::Session session;
   try {
-    return format_in(Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT)));
+    return format_in(open_unlocked(path));
   } catch (const hdf5::Failure&) {
     return "";
   }

@@ -103,7 +103,7 @@ void GridTable::save(const std::filesystem::path& path) const {
 GridTable GridTable::load(const std::filesystem::path& path) {
   Grid<> samples;
   Scheme scheme{};
-  checked_file::from_image(checked_file::read(path), path.string(), file_format, [&](hid_t file) {
+  checked_file::read(path, file_format, [&](hid_t file) {
     scheme = parse_scheme(hdf5::text_attribute(file, "scheme"));
     const double rank = hdf5::number_attribute(file, "axes", 1)[0];
     hdf5::Shape row;

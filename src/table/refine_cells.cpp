@@ -46,9 +46,7 @@ class Refiner {
   bool run(Index most_cells, const Execution& execution) {
     const std::string stage = "cells of " + name(sheet_.pair);
     const auto whole = static_cast<double>(sheet_.bands.size());
-    // Fresh memory is slow to touch, and only this thread does so.
-    sheet_.cells.reserve(std::min(most_cells, usual_most_cells) * plan_.slot_count);
-    prefer_huge_pages(std::as_bytes(std::span(sheet_.cells.data(), sheet_.cells.capacity())));
+    reserve_huge_pages(sheet_.cells, std::min(most_cells, usual_most_cells) * plan_.slot_count);
     std::vector<CellJob> jobs;
     std::vector<Bicubic> cells;
     std::vector<CellError> errors;
@@ -118,6 +116,7 @@ class Refiner {
     const bool keep = std::ranges::all_of(cell, finite);
     const auto index = static_cast<std::int32_t>(std::ssize(sheet_.cells) / plan_.slot_count);
     sheet_.nodes[task.node] = {keep ? index : -1, 0, static_cast<std::uint16_t>(marked)};
+    if (sheet_.cells.size() == sheet_.cells.capacity()) reserve_huge_pages(sheet_.cells, 2 * sheet_.cells.size());
     if (keep) sheet_.cells.insert(sheet_.cells.end(), cell.begin(), cell.end());
     settled_area_ += task.job.du * task.job.dv;
   }

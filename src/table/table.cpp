@@ -5,7 +5,6 @@
 #include "fenchel/pointwise/lookup.hpp"
 #include "kernels/table.hpp"
 #include "src/core/dispatch.hpp"
-#include "src/core/huge_pages.hpp"
 #include "src/core/joined.hpp"
 #include "src/core/require.hpp"
 #include "src/table/table_data.hpp"
@@ -56,7 +55,6 @@ TableData::TableData(Fluid given_fluid, SaturationCurves curves, Range given_ran
       outputs(std::move(given_outputs)),
       sheets(std::move(given_sheets)),
       potential(std::move(given_potential)) {
-  for (const Sheet& own : sheets) move_to_huge_pages(std::as_bytes(std::span(own.cells)));
   for (int i = 0; i < pair_count; ++i) {
     const auto pair = static_cast<Pair>(i);
     if (!answers(pair)) continue;

@@ -4,6 +4,7 @@
 
 #include "src/core/joined.hpp"
 #include "src/core/require.hpp"
+#include "src/io/hdf5_signature.hpp"
 #include "src/table/checked_file.hpp"
 #include "src/table/table_data.hpp"
 
@@ -207,26 +208,29 @@ Table read_table(hid_t file, const std::string& origin) {
                                            std::move(sheets), std::move(potential)));
 }
 
-Table from_image(std::span<const std::byte> image, const std::string& origin) {
-  std::optional<Table> table;
-  checked_file::from_image(image, origin, file_format, [&](hid_t file) { table = read_table(file, origin); });
-  return *table;
-}
-
 }  // namespace
 
 std::vector<std::byte> Table::serialize() const {
   return checked_file::to_image(file_format, [&](hid_t file) { write_table(file, *data_); });
 }
 
-Table Table::deserialize(std::span<const std::byte> bytes) { return from_image(bytes, "the serialized table"); }
+Table Table::deserialize(std::span<const std::byte> bytes) {
+  const std::string origin = "the serialized table";
+  std::optional<Table> table;
+  checked_file::from_image(bytes, origin, file_format, [&](hid_t file) { table = read_table(file, origin); });
+  return *table;
+}
 
 void Table::save(const std::filesystem::path& path) const { checked_file::write(path, serialize()); }
 
-Table load(const std::filesystem::path& path) { return from_image(checked_file::read(path), path.string()); }
+Table load(const std::filesystem::path& path) {
+  std::optional<Table> table;
+  checked_file::read(path, file_format, [&](hid_t file) { table = read_table(file, path.string()); });
+  return *table;
+}
 
 std::unique_ptr<Source> open_source(const std::string& name_or_path, const FluidOptions& options) {
-  if (!checked_file::is_hdf5(name_or_path) && !name_or_path.ends_with(".h5") && !name_or_path.ends_with(".hdf5")) {
+  if (!hdf5::is_file(name_or_path) && !name_or_path.ends_with(".h5") && !name_or_path.ends_with(".hdf5")) {
     return std::make_unique<Fluid>(name_or_path, options);
   }
   require(!options.extrapolate && options.equation == 0,

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <fstream>
 
 #include "fenchel/table.hpp"
 #include "src/core/require.hpp"
 #include "src/fluid/definition.hpp"
+#include "src/io/hdf5_signature.hpp"
 #include "src/io/number.hpp"
 #include "src/io/quantity_columns.hpp"
 #include "tools/fenchel/ranks.hpp"
@@ -60,8 +60,7 @@ std::optional<Interval> parse_interval(std::string_view text, Quantity quantity)
 
 void check_source(const std::string& source, std::string_view kind, const std::string& output) {
   if (source.ends_with(".csv") || source.ends_with(".npy")) {
-    const bool is_table = std::ifstream(source).get() == 0x89;  // How HDF5 begins; a table may have any name.
-    require(is_table, "{} comes first, not {}", kind, source);
+    require(hdf5::is_file(source), "{} comes first, not {}", kind, source);  // A table may have any name.
   }
   std::error_code ignored;
   require(!std::filesystem::is_regular_file(source, ignored) || !std::filesystem::equivalent(source, output, ignored),
