@@ -27,6 +27,8 @@ struct Unit {
 
   /// value * scale + offset. A result within rounding of a short decimal is that decimal: 1.1 bar is 110000 Pa.
   [[nodiscard]] double to_si(double value) const;
+
+  bool operator==(const Unit&) const = default;
 };
 
 /// The unit spelled `text`, such as "bar", "°C" or "kJ/(kg K)". An empty text is the SI unit.

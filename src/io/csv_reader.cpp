@@ -1,5 +1,3 @@
-#include <fast_float/fast_float.h>
-
 #include <algorithm>
 #include <cmath>
 #include <exception>
@@ -9,6 +7,7 @@
 #include "src/core/require.hpp"
 #include "src/io/csv_header.hpp"
 #include "src/io/number.hpp"
+#include "src/io/plain_rows.hpp"
 
 namespace fenchel {
 namespace {
@@ -17,16 +16,13 @@ constexpr Index most_cells_in_block = Index{1} << 18;
 
 bool is_empty(const io::Cell& cell) { return cell.text.empty() || (cell.text[0] < '+' && trimmed(cell.text).empty()); }
 
-/// Whether a plain number could be thousands, like 1.234.
-bool may_be_thousands(std::string_view text) { return text.size() > 4 && text.size() < 9 && text.end()[-4] == '.'; }
-
 }  // namespace
 
 class CsvReader::Parser {
  public:
   template <class... Known>
   explicit Parser(const std::filesystem::path& path, Known... known)
-      : lines(path), header(io::find_header(lines, known...)) {
+      : lines(path), header(io::find_header(lines, known...)), plain_(header.headings.size(), header.delimiter) {
     for (const io::Heading& heading : header.headings) {
       (heading.numeric ? columns : other_columns).push_back(heading.numeric ? heading.name : heading.text);
     }
@@ -62,7 +58,7 @@ class CsvReader::Parser {
   void fill(CsvBlock& block) {
     const Index most_rows = std::max<Index>(1, most_cells_in_block / std::ssize(header.headings));
     while (block.rows < most_rows) {
-      if (!lines.text().empty() && take_line(block)) continue;
+      if (!lines.text().empty() && (take_plain_lines(block) || take_line(block))) continue;
       if (block.rows > 0) return;  // Fetching would move their text.
       const bool open_quote = !lines.text().empty();
       if (lines.text().size() <= io::longest_row && lines.fetch()) continue;
@@ -74,7 +70,6 @@ class CsvReader::Parser {
   /// Returns false if the row goes on past the lines at hand.
   bool take_line(CsvBlock& block) {
     const std::string_view text = lines.text();
-    if (take_plain_line(text, block)) return true;
     const bool comment = (text[0] < '+' || text[0] == '/') && is_comment(text);
     const auto length = comment ? text.find('\n') + 1 : io::split_row(text, header.delimiter, cells_);
     if (!length) return false;
@@ -89,25 +84,24 @@ class CsvReader::Parser {
     return true;
   }
 
-  /// The usual row of a large file: plain numbers and nothing else. Reading each finds its end, so nothing is split.
-  bool take_plain_line(std::string_view text, CsvBlock& block) {
+  bool take_plain_lines(CsvBlock& block) {
     if (!other_columns.empty()) return false;
-    plain_.resize(columns.size());
-    const char* at = text.data();
-    for (std::size_t i = 0; i < plain_.size(); ++i) {
-      const auto [end, error] = fast_float::from_chars(at, text.data() + text.size(), plain_[i]);
-      const char closing = i + 1 < plain_.size() ? header.delimiter : '\n';
-      if (error != std::errc{} || *end != closing || may_be_thousands({at, end})) return false;
-      at = end + 1;
+    const auto [rows, bytes] = plain_.read(lines.text(), trusts_points());
+    if (rows == 0) return false;
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      std::vector<double>& column = block.numbers[i];
+      column.insert(column.end(), plain_.column(i), plain_.column(i) + rows);
+      const Unit& unit = header.headings[i].unit;
+      if (unit == Unit{}) continue;
+      for (double& value : std::span(column).last(rows)) value = unit.to_si(value);
     }
-    const std::size_t length = at - text.data();
-    if (length > io::longest_row) return false;
-    for (std::size_t i = 0; i < plain_.size(); ++i)
-      block.numbers[i].push_back(header.headings[i].unit.to_si(plain_[i]));
-    ++block.rows;
-    lines.advance(length, 1);
+    block.rows += static_cast<Index>(rows);
+    lines.advance(bytes, static_cast<Index>(rows));
     return true;
   }
+
+  /// After one point that could mark thousands, more of them change nothing.
+  [[nodiscard]] bool trusts_points() const { return !first_doubtful_point_.empty(); }
 
   /// A label like "#12" in a column of text begins a row.
   [[nodiscard]] bool is_comment(std::string_view text) const {
@@ -151,12 +145,8 @@ class CsvReader::Parser {
   }
 
   double number(std::string_view text, std::size_t column) {
-    double value = 0;
-    const char* begin = text.data();
-    const char* end = begin + text.size();
-    const auto parsed = fast_float::from_chars(begin, end, value);
-    const bool plain = parsed.ec == std::errc{} && parsed.ptr == end && !may_be_thousands(text);
-    return plain ? header.headings[column].unit.to_si(value) : unusual_number(text, column);
+    const std::optional<double> plain = io::plain_number(text, trusts_points());
+    return plain ? header.headings[column].unit.to_si(*plain) : unusual_number(text, column);
   }
 
   double unusual_number(std::string_view text, std::size_t column) {
@@ -207,7 +197,7 @@ class CsvReader::Parser {
   }
 
   std::vector<io::Cell> cells_;
-  std::vector<double> plain_;
+  io::PlainRows plain_;
   std::size_t row_length_ = 0;
   bool decimal_commas_ = false;
   std::string first_doubtful_point_;  ///< The message for it, should a decimal comma follow.

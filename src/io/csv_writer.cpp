@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <cerrno>
 #include <cmath>
+#include <cstring>
 #include <optional>
 #include <system_error>
 
 #include "fenchel/csv.hpp"
 #include "fenchel/pending_file.hpp"
+#include "kernels/cpu/decimals.hpp"
 #include "src/core/require.hpp"
 #include "src/io/number.hpp"
 #include "src/io/shortest_text.hpp"
@@ -17,7 +19,15 @@
 namespace fenchel {
 namespace {
 
+using cpu::Decimal;
+
+/// A thread makes a piece at a time, out of tiles that stay in the first-level cache.
 constexpr Index rows_in_piece = 2048;
+constexpr Index rows_in_tile = 64;
+
+/// From one column of a tile to the next. The gap keeps them in different sets of the cache, and a copy may run into
+/// it.
+constexpr Index tile_stride = rows_in_tile + 2;
 
 bool runs_as_formula(std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \t\r\n");
@@ -49,17 +59,63 @@ std::size_t most_bytes(std::span<const CsvWriter::Cells> columns, Index first, I
   return bytes;
 }
 
-/// Returns the end of what was written.
-char* put_rows(char* out, std::span<const CsvWriter::Cells> columns, Index first, Index last) {
-  for (Index row = first; row < last; ++row) {
-    for (const CsvWriter::Cells& column : columns) {
-      out = std::visit([&](const auto& cells) { return put(out, cells[row]); }, column);
-      *out++ = ',';
-    }
-    out[-1] = '\n';
-  }
-  return out;
+// These make the text of many cells at once. They leave a length of 0 for put() to see to.
+void prepare(std::span<const double> values, Decimal* texts) { cpu::print_decimals(values, texts); }
+void prepare(std::span<const std::string_view> /*cells*/, Decimal* /*texts*/) {}
+void prepare(std::span<const Status> statuses, Decimal* texts) {
+  Decimal ok{};
+  ok.length = put(ok.field, Status::ok) - ok.field;
+  for (const Status status : statuses) *texts++ = status == Status::ok ? ok : Decimal{};
 }
+
+[[gnu::noinline]] char* put_cell(char* out, const CsvWriter::Cells& column, Index row) {
+  return std::visit([&](const auto& cells) { return put(out, cells[row]); }, column);
+}
+
+/// The text of some rows, made by one thread.
+class Piece {
+ public:
+  void make_room(std::span<const CsvWriter::Cells> columns, Index first, Index last) {
+    buffer_.resize(std::max(buffer_.size(), most_bytes(columns, first, last)));
+    tile_.assign((columns.size() + 1) * tile_stride, {});
+  }
+
+  void make(std::span<const CsvWriter::Cells> columns, Index first, Index last) {
+    char* out = buffer_.data();
+    for (; first < last; first += rows_in_tile)
+      out = put_tile(out, columns, first, std::min(rows_in_tile, last - first));
+    length_ = out - buffer_.data();
+  }
+
+  [[nodiscard]] std::string_view text() const { return {buffer_.data(), length_}; }
+
+ private:
+  [[gnu::noinline]] char* put_tile(char* out, std::span<const CsvWriter::Cells> columns, Index first, Index rows) {
+    Decimal* const tile = tile_.data();
+    for (std::size_t k = 0; k < columns.size(); ++k) {
+      std::visit([&](const auto& cells) { prepare(cells.subspan(first, rows), tile + k * tile_stride); }, columns[k]);
+    }
+    for (Index row = 0; row < rows; ++row) {
+      const Decimal* text = tile + row;
+      for (const CsvWriter::Cells& column : columns) {
+        if (const std::size_t length = text->length; length > 0) [[likely]] {
+          std::memcpy(out, reinterpret_cast<const char*>(text) + text->first, Decimal::width);
+          out += length;
+        } else {
+          out = put_cell(out, column, first + row);
+        }
+        *out++ = ',';
+        text += tile_stride;
+      }
+      out[-1] = '\n';
+    }
+    return out;
+  }
+
+  std::string buffer_;
+  std::size_t length_ = 0;
+  std::vector<Decimal> tile_;
+};
 
 }  // namespace
 
@@ -96,11 +152,6 @@ class CsvWriter::Sink {
     pending_->commit();
   }
 
-  /// Rows that one thread has formatted.
-  struct Piece {
-    std::string buffer;
-    std::size_t length = 0;
-  };
   std::vector<Piece> pieces;
 
  private:
@@ -136,15 +187,10 @@ void CsvWriter::write_rows(std::span<const Cells> columns, Index rows, int threa
   for (Index first = 0; first < rows; first += std::ssize(pieces) * rows_in_piece) {
     const auto bound = [&](Index piece) { return std::min(rows, first + piece * rows_in_piece); };
     const int count = std::min(std::ssize(pieces), (rows - first + rows_in_piece - 1) / rows_in_piece);
-    for (int i = 0; i < count; ++i) {
-      pieces[i].buffer.resize(std::max(pieces[i].buffer.size(), most_bytes(columns, bound(i), bound(i + 1))));
-    }
+    for (int i = 0; i < count; ++i) pieces[i].make_room(columns, bound(i), bound(i + 1));
 #pragma omp parallel for num_threads(count) if (count > 1)
-    for (int i = 0; i < count; ++i) {
-      char* start = pieces[i].buffer.data();
-      pieces[i].length = put_rows(start, columns, bound(i), bound(i + 1)) - start;
-    }
-    for (int i = 0; i < count; ++i) sink_->write({pieces[i].buffer.data(), pieces[i].length});
+    for (int i = 0; i < count; ++i) pieces[i].make(columns, bound(i), bound(i + 1));
+    for (int i = 0; i < count; ++i) sink_->write(pieces[i].text());
   }
 }
 

@@ -9,7 +9,7 @@
 #include <cstring>
 
 /// Doubles as text, with the fewest digits that read back exactly. The text is that of fmt's "{}", which takes
-/// longer, and most of the time of a query goes here.
+/// longer. This is for the values that cpu::print_decimals() leaves.
 namespace fenchel::io {
 
 /// What write_shortest() may overwrite, though it keeps 24 at most.

@@ -9,6 +9,7 @@
 #include <cerrno>
 #include <system_error>
 
+#include "kernels/cpu/scan_text.hpp"
 #include "src/core/require.hpp"
 
 namespace fenchel::io {
@@ -22,22 +23,6 @@ constexpr char32_t dos_end_of_file = 0x1a;
 char32_t from_windows_1252(unsigned char byte) {
   constexpr std::u16string_view from_0x80 = u"€\ufffd‚ƒ„…†‡ˆ‰Š‹Œ\ufffdŽ\ufffd\ufffd‘’“”•–—˜™š›œ\ufffdžŸ";
   return byte >= 0x80 && byte < 0xa0 ? from_0x80[byte - 0x80] : byte;
-}
-
-/// How many of the first bytes need no decoding.
-std::size_t plain_length(std::string_view bytes) {
-  const auto special = [](char byte) {
-    return (static_cast<signed char>(byte) <= 0) | (byte == '\r') | (byte == dos_end_of_file);
-  };
-  constexpr std::size_t run = 32;  // Tested without a branch, so that the compiler vectorises it.
-  std::size_t length = 0;
-  for (; length + run <= bytes.size(); length += run) {
-    unsigned char found = 0;
-    for (std::size_t i = 0; i < run; ++i) found |= special(bytes[length + i]);
-    if (found != 0) break;
-  }
-  while (length < bytes.size() && special(bytes[length]) == 0) ++length;
-  return length;
 }
 
 struct Utf8Sequence {
@@ -129,7 +114,7 @@ void TextStream::detect_encoding(std::string_view bytes) {
 std::size_t TextStream::decode_bytes(std::string_view bytes, std::string& text) {
   std::string_view rest = bytes;
   while (!rest.empty()) {
-    if (const std::size_t plain = after_return_ ? 0 : plain_length(rest); plain > 0) {
+    if (const std::size_t plain = after_return_ ? 0 : cpu::skip_plain_ascii(rest); plain > 0) {
       text += rest.substr(0, plain);
       rest.remove_prefix(plain);
       continue;

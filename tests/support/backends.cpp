@@ -10,11 +10,17 @@ namespace fenchel::test {
 
 std::ostream& operator<<(std::ostream& out, const Target& target) { return out << target.name; }
 
-std::vector<Target> every_target() {
-  std::vector<Target> targets{{"reference", Backend::reference}, {"cuda", Backend::cuda}};
+std::vector<Target> every_cpu_target() {
+  std::vector<Target> targets;
   for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
     targets.push_back({std::string("cpu_") + hwy::TargetName(target), Backend::cpu, target});
   }
+  return targets;
+}
+
+std::vector<Target> every_target() {
+  std::vector<Target> targets = every_cpu_target();
+  targets.insert(targets.begin(), {{"reference", Backend::reference}, {"cuda", Backend::cuda}});
   return targets;
 }
 

@@ -19,6 +19,7 @@ struct Target {
 };
 std::ostream& operator<<(std::ostream& out, const Target& target);
 
+std::vector<Target> every_cpu_target();
 /// reference, cpu on each Highway target, and cuda.
 std::vector<Target> every_target();
 /// reference, cpu on its best target, and cuda: for cases that are slow.
