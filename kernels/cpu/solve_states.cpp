@@ -8,8 +8,10 @@
 namespace fenchel::cpu {
 
 void solve_states(const Execution& execution, const FluidView& fluid, const PointBatch& batch) {
-  for_each_block(execution, batch.count, 128, [&](Index first, Index last) {
-    constexpr Index group_size = 16;
+  constexpr Index group_size = 16;
+  // Any other pair takes a search, which is long enough for even a few points to be worth sharing.
+  const Index block = batch.pair == Pair::rho_T || batch.count > 4096 ? 8 * group_size : group_size;
+  for_each_block(execution, batch.count, block, [&](Index first, Index last) {
     SeededPoint points[group_size];
     Solution solutions[group_size];
     for (; first < last; first += group_size) {

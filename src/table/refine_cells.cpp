@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "kernels/cpu/blocks.hpp"
 #include "kernels/table.hpp"
 #include "src/core/dispatch.hpp"
 #include "src/core/huge_pages.hpp"
@@ -23,6 +24,18 @@ constexpr int most_parts = 5;
 struct Task {
   CellJob job;
   std::int32_t node;
+};
+
+/// A task that has been fitted, and what becomes of it.
+struct Fit {
+  Task task;
+  std::span<const Bicubic> cell;
+  std::span<const CellError> errors;
+  bool good = false;
+  Node division{0, 1, 1};
+  std::size_t first_part = 0;  ///< Among the open tasks.
+
+  [[nodiscard]] int parts() const { return division.parts_u * division.parts_v; }
 };
 
 class Refiner {
@@ -47,24 +60,10 @@ class Refiner {
     const std::string stage = "cells of " + name(sheet_.pair);
     const auto whole = static_cast<double>(sheet_.bands.size());
     reserve_huge_pages(sheet_.cells, std::min(most_cells, usual_most_cells) * plan_.slot_count);
-    std::vector<CellJob> jobs;
-    std::vector<Bicubic> cells;
-    std::vector<CellError> errors;
     while (!open_.empty()) {
       if (std::ssize(sheet_.cells) / plan_.slot_count + std::ssize(open_) > most_cells) return false;
       report_progress(execution, stage, std::min(settled_area_ / whole, 0.99));
-      const Index count = std::min(std::ssize(open_), execution.backend == Backend::reference ? 32 : jobs_per_batch);
-      jobs.resize(count);
-      std::transform(open_.begin(), open_.begin() + count, jobs.begin(), [](const Task& task) { return task.job; });
-      cells.resize(count * plan_.slot_count);
-      errors.resize(cells.size());
-      FENCHEL_KERNEL(execution, fit_cells)(execution, plan_, sheet_.bands, jobs, cells, errors);
-      for (Index i = 0; i < count; ++i) {
-        const Task task = open_.front();
-        open_.pop_front();
-        judge(task, std::span(cells).subspan(i * plan_.slot_count, plan_.slot_count),
-              std::span(errors).subspan(i * plan_.slot_count, plan_.slot_count));
-      }
+      take_batch(std::min(std::ssize(open_), execution.backend == Backend::reference ? 32 : jobs_per_batch), execution);
     }
     for (int slot = 0; slot < plan_.slot_count; ++slot) {
       sheet_.errors[slot].rms = std::sqrt(sum_of_squares_[slot] / std::max(good_cells_, 1.0));
@@ -82,32 +81,61 @@ class Refiner {
   /// The errors of the two directions can add up, and where they do not, `inside` shows it.
   static double bound(const CellError& error) { return std::max(error.along_u + error.along_v, error.inside); }
 
-  void judge(const Task& task, std::span<const Bicubic> cell, std::span<const CellError> errors) {
-    const CellError worst = std::ranges::max(errors, {}, bound);
-    if (bound(worst) <= sheet_.tolerance) {
+  /// Only what numbers the cells and nodes is left to one thread, so the sheet is the same for any count of them.
+  void take_batch(Index count, const Execution& execution) {
+    jobs_.resize(count);
+    cells_.resize(count * plan_.slot_count);
+    errors_.resize(cells_.size());
+    fits_.clear();
+    for (Index i = 0; i < count; ++i, open_.pop_front()) {
+      jobs_[i] = open_.front().job;
+      fits_.push_back({open_.front(), std::span(cells_).subspan(i * plan_.slot_count, plan_.slot_count),
+                       std::span(errors_).subspan(i * plan_.slot_count, plan_.slot_count)});
+    }
+    FENCHEL_KERNEL(execution, fit_cells)(execution, plan_, sheet_.bands, jobs_, cells_, errors_);
+    const auto in_parallel = [&](auto step) {
+      cpu::for_each_block(execution, count, 32, [&](Index first, Index last) {
+        std::for_each(fits_.begin() + first, fits_.begin() + last, step);
+      });
+    };
+    in_parallel([&](Fit& fit) { judge(fit); });
+    for (Fit& fit : fits_) record(fit);
+    in_parallel([&](const Fit& fit) { seed_parts(fit); });
+  }
+
+  void judge(Fit& fit) const {
+    fit.good = bound(std::ranges::max(fit.errors, {}, bound)) <= sheet_.tolerance;
+    if (!fit.good) fit.division = division(fit.task.job, fit.errors);
+  }
+
+  void record(Fit& fit) {
+    if (fit.good) {
       for (int slot = 0; slot < plan_.slot_count; ++slot) {
-        const auto [along_u, along_v, inside, mean_square] = errors[slot];
+        const auto [along_u, along_v, inside, mean_square] = fit.errors[slot];
         sheet_.errors[slot].maximum = std::max({sheet_.errors[slot].maximum, along_u, along_v, inside});
         sum_of_squares_[slot] += mean_square;
       }
       ++good_cells_;
-      return settle(task, cell, false);
     }
+    if (fit.parts() == 1) return settle(fit.task, fit.cell, !fit.good);
+    fit.division.index = static_cast<std::int32_t>(sheet_.nodes.size());
+    fit.first_part = open_.size();
+    sheet_.nodes[fit.task.node] = fit.division;
+    for (int k = 0; k < fit.parts(); ++k) add_task(part_of(fit.task.job, fit.division, k));
+  }
 
-    const Node node = division(task.job, errors);
-    if (node.parts_u * node.parts_v == 1) return settle(task, cell, true);
-    sheet_.nodes[task.node] = node;
-    for (int k = 0; k < node.parts_u * node.parts_v; ++k) {
-      CellJob part = part_of(task.job, node, k);
-      const CellJob within = part_of({.band = 0, .x_low = 0, .x_width = 0}, node, k);
+  /// The parts of a cell start their solves from its fit.
+  void seed_parts(const Fit& fit) {
+    if (fit.parts() == 1) return;
+    for (int k = 0; k < fit.parts(); ++k) {
+      const CellJob within = part_of({.band = 0, .x_low = 0, .x_width = 0}, fit.division, k);
       for (const int i : {0, 1}) {
         for (const int j : {0, 1}) {
           const UnitPoint corner{within.u + i * within.du, within.v + j * within.dv};
-          part.corners[i][j] = {fitted(Quantity::rho, task.job, cell, corner),
-                                fitted(Quantity::T, task.job, cell, corner)};
+          open_[fit.first_part + k].job.corners[i][j] = {fitted(Quantity::rho, fit.task.job, fit.cell, corner),
+                                                         fitted(Quantity::T, fit.task.job, fit.cell, corner)};
         }
       }
-      add_task(part);
     }
   }
 
@@ -168,14 +196,17 @@ class Refiner {
       const double whole = extent[d] < smallest_ ? 1 : std::ceil(needed[d]);
       return whole <= most_parts ? whole : std::min<double>(std::ceil(whole / most_parts), most_parts);
     };
-    return {static_cast<std::int32_t>(sheet_.nodes.size()), static_cast<std::uint16_t>(parts(0)),
-            static_cast<std::uint16_t>(parts(1))};
+    return {0, static_cast<std::uint16_t>(parts(0)), static_cast<std::uint16_t>(parts(1))};
   }
 
   Sheet& sheet_;
   CellPlan plan_;
   double smallest_;
   std::deque<Task> open_;
+  std::vector<CellJob> jobs_;  ///< This and the next three are for one batch.
+  std::vector<Bicubic> cells_;
+  std::vector<CellError> errors_;
+  std::vector<Fit> fits_;
   std::vector<double> sum_of_squares_;
   double good_cells_ = 0;
   double settled_area_ = 0;
