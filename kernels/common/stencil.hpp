@@ -55,44 +55,49 @@ FENCHEL_INLINE Stencil<Order> stencil_at(const double* x, int count, double at, 
   return stencil;
 }
 
-/// Taylor coefficients, by the order along each axis. Those past the total order stay 0.
+/// The samples around a point, summed over the last two axes. The sum over the first is taken for each coefficient that
+/// is asked for, because all of them at once would not fit in a card's registers.
 template <int Order>
-struct GridJet {
-  double c[Order + 1][Order + 1][Order + 1] = {};
-};
-
-template <int Order>
-FENCHEL_INLINE GridJet<Order> weighted_sum(const GridView& grid, const double* point, Scheme scheme) {
-  Stencil<Order> along[GridView::axes];
-  const int padding = GridView::axes - grid.rank;
-  FENCHEL_KEEP_LOOP
-  for (int axis = 0; axis < GridView::axes; ++axis) {
-    if (axis >= padding)
-      along[axis] = stencil_at<Order>(grid.coords[axis], grid.counts[axis], point[axis - padding], scheme);
-  }
-  GridJet<Order> sum;
-  FENCHEL_KEEP_LOOP
-  for (int i = along[0].first; i <= along[0].last; ++i) {
-    auto plane = Jet<2, Order>::constant(0);
+class WeightedSum {
+ public:
+  FENCHEL_INLINE void take(const GridView& grid, const double* point, Scheme scheme) {
+    const int padding = GridView::axes - grid.rank;
     FENCHEL_KEEP_LOOP
-    for (int j = along[1].first; j <= along[1].last; ++j) {
-      const Index row =
-          (Index{along[0].cell + i - 1} * grid.counts[1] + along[1].cell + j - 1) * grid.counts[2] + along[2].cell - 1;
+    for (int axis = 0; axis < GridView::axes; ++axis) {
+      if (axis >= padding)
+        along_[axis] = stencil_at<Order>(grid.coords[axis], grid.counts[axis], point[axis - padding], scheme);
+    }
+    FENCHEL_KEEP_LOOP
+    for (int i = along_[0].first; i <= along_[0].last; ++i) planes_[i] = plane(grid, along_[0].cell + i - 1);
+  }
+
+  /// Taylor's, by the order along each axis.
+  [[nodiscard]] FENCHEL_INLINE double coefficient(int a, int b, int c) const {
+    double sum = 0;
+    FENCHEL_KEEP_LOOP
+    for (int i = along_[0].first; i <= along_[0].last; ++i) sum += along_[0].weights[i](a) * planes_[i](b, c);
+    return sum;
+  }
+
+ private:
+  [[nodiscard]] FENCHEL_INLINE Jet<2, Order> plane(const GridView& grid, Index position) const {
+    auto sum = Jet<2, Order>::constant(0);
+    FENCHEL_KEEP_LOOP
+    for (int j = along_[1].first; j <= along_[1].last; ++j) {
+      const Index row = (position * grid.counts[1] + along_[1].cell + j - 1) * grid.counts[2] + along_[2].cell - 1;
       auto line = Jet<1, Order>::constant(0);
       FENCHEL_UNROLL
       for (int k = 0; k < 4; ++k) {
-        if (k >= along[2].first && k <= along[2].last) line = line + along[2].weights[k] * grid.values[row + k];
+        if (k >= along_[2].first && k <= along_[2].last) line = line + along_[2].weights[k] * grid.values[row + k];
       }
-      plane = plane + outer(along[1].weights[j], line);
+      sum = sum + outer(along_[1].weights[j], line);
     }
-    for (int a = 0; a <= Order; ++a) {
-      for (int b = 0; a + b <= Order; ++b) {
-        for (int c = 0; a + b + c <= Order; ++c) sum.c[a][b][c] += along[0].weights[i](a) * plane(b, c);
-      }
-    }
+    return sum;
   }
-  return sum;
-}
+
+  Stencil<Order> along_[GridView::axes];
+  Jet<2, Order> planes_[4];
+};
 
 FENCHEL_INLINE Status place_in_grid(const GridView& grid, const double* point) {
   Status status = Status::ok;
@@ -109,10 +114,10 @@ template <int Order>
 FENCHEL_INLINE void interpolate_point(const GridView& grid, const GridBatch& batch, Index i) {
   const double* point = batch.points + i * grid.rank;
   Status status = place_in_grid(grid, point);
-  GridJet<Order> jet;
+  WeightedSum<Order> sum;
   for (Scheme scheme = grid.scheme; status == Status::ok; scheme = Scheme::linear) {
-    jet = weighted_sum<Order>(grid, point, scheme);
-    if (std::isfinite(jet.c[0][0][0])) break;
+    sum.take(grid, point, scheme);
+    if (std::isfinite(sum.coefficient(0, 0, 0))) break;
     if (scheme == Scheme::linear) status = Status::out_of_range;
   }
   batch.status[i] = status;
@@ -123,11 +128,14 @@ FENCHEL_INLINE void interpolate_point(const GridView& grid, const GridBatch& bat
     const auto order = [&](int axis) {
       return int{d >= 0 && d + padding == axis} + int{e >= 0 && e + padding == axis};
     };
-    return status != Status::ok ? not_a_number : jet.c[order(0)][order(1)][order(2)] * (d >= 0 && d == e ? 2 : 1);
+    return status != Status::ok ? not_a_number
+                                : sum.coefficient(order(0), order(1), order(2)) * (d >= 0 && d == e ? 2 : 1);
   };
   batch.value[i] = derivative(-1, -1);
+  FENCHEL_KEEP_LOOP
   for (int d = 0; d < grid.rank && Order >= 1; ++d) {
     batch.gradient[i * grid.rank + d] = derivative(d, -1);
+    FENCHEL_KEEP_LOOP
     for (int e = 0; e < grid.rank && Order >= 2; ++e)
       batch.hessian[(i * grid.rank + d) * grid.rank + e] = derivative(d, e);
   }

@@ -6,12 +6,14 @@ namespace {
 
 constexpr int threads = 128;
 
+/// So that half of a card's threads fit in its registers.
+constexpr int resident_blocks = 8;
+
 /// Bounds the device memory that host arrays take.
 constexpr Index points_per_trip = Index{1} << 20;
 
-/// Half of a card's threads fit in its registers, except with the Hessian, which would spill.
 template <int Order>
-__global__ void __launch_bounds__(threads, Order < 2 ? 8 : 5)
+__global__ void __launch_bounds__(threads, resident_blocks)
     interpolate_kernel(const __grid_constant__ GridView grid, GridBatch batch) {
   for (Index i = first_item(); i < batch.count; i += item_stride()) interpolate_point<Order>(grid, batch, i);
 }

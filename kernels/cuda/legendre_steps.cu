@@ -1,3 +1,5 @@
+#include <type_traits>
+
 #include "kernels/cuda/scratch.cuh"
 #include "kernels/legendre_steps.hpp"
 
@@ -6,9 +8,14 @@ namespace {
 
 constexpr int threads = 128;
 
+/// Half of a card's threads fit in its registers, except in the one step that is a Newton solve on a mixture's model.
+template <class Work>
+constexpr int resident_blocks = std::is_same_v<Work, legendre::PolishBinary> ? 1 : 8;
+
 // As a grid constant, a step's arrays are indexed where they are, not in a copy for each thread.
 template <class Work>
-__global__ void __launch_bounds__(threads) legendre_step(Index count, const __grid_constant__ Work work) {
+__global__ void __launch_bounds__(threads, resident_blocks<Work>)
+    legendre_step(Index count, const __grid_constant__ Work work) {
   for (Index i = first_item(); i < count; i += item_stride()) work(i);
 }
 

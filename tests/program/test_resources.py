@@ -13,7 +13,8 @@ from conftest import BUILD
 # compute capabilities. All have 65,536 registers.
 ARCHITECTURES = {80: (2048, 32, 164), 90: (2048, 32, 228), 120: (1536, 24, 100)}
 
-HELD = r"legendre_(?!step)|look_up_(cells|dome)|interpolate_kernel(ILi|<)[01]"
+HELD = "legendre_|look_up_|interpolate_kernel"
+SOLVERS = "PolishBinary|look_up_exactly"  # Iterations on a model's own equation, for the few points that need them.
 
 
 @functools.cache
@@ -22,7 +23,7 @@ def resources(architecture):
     found = {}
     for module in re.findall(rb"\.version \d+\.\d+\s+\.target[^\0]*", (BUILD / "libfenchel.so").read_bytes()):
         entries = re.findall(r"\.entry (\w+)", module.decode())
-        entries = [entry for entry in entries if re.search(HELD, entry) and "legendre_step" not in entry]
+        entries = [entry for entry in entries if re.search(HELD, entry) and not re.search(SOLVERS, entry)]
         if not entries:
             continue
         command = ["ptxas", f"-arch=sm_{architecture}", "-v", "-e", ",".join(entries), "-", "-o", "/dev/null"]
@@ -57,21 +58,27 @@ def launches_of_every_shape(simulated, co2_table):
         for dtype in (float, np.float32)[: 2 if max(shape) in (1000, 2100, 9000) else 1]:
             np.save(simulated.folder / "f.npy", np.random.default_rng(1).random(shape).astype(dtype))
             launches += run("conjugate", "f.npy", "--x=0:1", "--x=0:1", "-o", "g.npy")
+    np.save(simulated.folder / "small.npy", np.eye(4))
+    launches += run("envelope", "small.npy", "--x=0:1", "--x=0:1", "-o", "g.npy")
     run_quietly = ("tabulate", "f.npy", "--x=0:1", "--x=0:1", "-o", "t.h5", "--backend=cpu")
     subprocess.run([BUILD / "fenchel", *run_quietly], cwd=simulated.folder, check=True, capture_output=True)
     return launches + [
-        one for order in (0, 1) for one in run("query", "t.h5", "x0=0", "x1=0", f"--derivatives={order}")
+        one for order in (0, 1, 2) for one in run("query", "t.h5", "x0=0", "x1=0", f"--derivatives={order}")
     ]
 
 
 def test_nothing_spills_and_half_of_the_threads_fit(simulated, co2_table):
+    def family(kernel):
+        return "step" if "legendre_step<" in kernel else kernel  # One line launches every step.
+
     shapes = defaultdict(set)
     for launch in launches_of_every_shape(simulated, co2_table):
-        shapes[launch["kernel"]].add((launch["block"][0], launch["dynamic_shared_bytes"]))
+        shapes[family(launch["kernel"])].add((launch["block"][0], launch["dynamic_shared_bytes"]))
     for architecture in ARCHITECTURES:
         assert len(resources(architecture)) > 20
         for kernel, (registers, spills, static) in resources(architecture).items():
-            least = min(occupancy(architecture, threads, registers, static + more) for threads, more in shapes[kernel])
+            own = shapes[family(kernel)]
+            least = min(occupancy(architecture, threads, registers, static + more) for threads, more in own)
             short = re.sub(r"fenchel::|cuda::|legendre::|\(anonymous namespace\)::|void ", "", kernel).partition("(")[0]
             print(f"sm_{architecture} {short}: {registers} registers, {spills} bytes spilled, {least:.0%} at least")
-            assert spills == 0 and least >= 0.5, (architecture, short, shapes[kernel])
+            assert spills == 0 and least >= 0.5, (architecture, short, own)
