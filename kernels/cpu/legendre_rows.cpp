@@ -57,7 +57,7 @@ class TileBuffer {
   void store(const Rows& rows, Tile tile, T* array, Index length, Convert convert = {}) const {
     const Item* const slots = (*this)[0];
     Index done = 0;
-    if constexpr (std::is_same_v<T, double>) {
+    if constexpr (std::is_same_v<T, double> && std::is_same_v<Convert, std::identity>) {
       done = for_each_band(rows, tile, array, length, [&](double* band, Index i) {
         transpose(slots + i, pitch_, band, rows.inner, tile.width, band_height);
       });
