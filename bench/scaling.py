@@ -4,6 +4,7 @@ import os
 import subprocess
 import tempfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ import numpy as np
 import fenchel
 
 from .equilibrium.against_yaeos import FEEDS, feeds, ternary
-from .race import BUILD, Row, Work, peak_bytes, race, race_on_the_wall
+from .race import BUILD, Row, Work, peak_bytes, race, race_on_the_wall, seconds
 from .table.against_pandas import ROWS, write_states
 from .table.states import COUNT, query, states_of, table_of
 
@@ -56,12 +57,30 @@ WORKS: dict[str, Callable[[float, int], Work]] = {
 }
 
 
+def _on_two_threads(name: str, work: Callable[[int], Work], rounds: int) -> Row:
+    """Two copies of the work that share nothing show how much of a second core the machine gives at the time."""
+    one, other, two = work(1), work(1), work(2)
+    with ThreadPoolExecutor(1) as pool:
+
+        def both() -> None:
+            running = pool.submit(other)
+            one()
+            running.result()
+
+        alone, copies, shared = np.array([[seconds(each) for each in (one, both, two)] for _ in range(rounds)]).T
+    note = f"{np.median(2 * alone / copies):.2f} for two separate copies"
+    return Row(f"{name}, two threads", "one thread", float(np.median(alone / shared)), note)
+
+
+def _build(fluid: str, threads: int) -> Work:
+    return partial(fenchel.tabulate, fluid, backend="cpu", threads=threads)
+
+
 def threads() -> Iterator[Row]:
     for name, work in WORKS.items():
-        yield Row(f"{name}, two threads", "one thread", race_on_the_wall(work(1, 1), work(1, 2), rounds=15))
+        yield _on_two_threads(name, partial(work, 1), rounds=41)
     for fluid in "CO2", "water":
-        one, two = (partial(fenchel.tabulate, fluid, backend="cpu", threads=count) for count in (1, 2))
-        yield Row(f"Building the default table, {fluid}, two threads", "one thread", race_on_the_wall(one, two, 3))
+        yield _on_two_threads(f"Building the default table, {fluid}", partial(_build, fluid), rounds=9)
 
 
 def sizes() -> Iterator[Row]:
