@@ -16,13 +16,19 @@ constexpr Index most_cells_in_block = Index{1} << 18;
 
 bool is_empty(const io::Cell& cell) { return cell.text.empty() || (cell.text[0] < '+' && trimmed(cell.text).empty()); }
 
+void append_in_si(std::span<const double> values, const Unit& unit, std::vector<double>& column) {
+  column.insert(column.end(), values.begin(), values.end());
+  if (unit == Unit{}) return;
+  for (double& value : std::span(column).last(values.size())) value = unit.to_si(value);
+}
+
 }  // namespace
 
 class CsvReader::Parser {
  public:
   template <class... Known>
   explicit Parser(const std::filesystem::path& path, Known... known)
-      : lines(path), header(io::find_header(lines, known...)), plain_(header.headings.size(), header.delimiter) {
+      : lines(path), header(io::find_header(lines, known...)), plain_(header) {
     for (const io::Heading& heading : header.headings) {
       (heading.numeric ? columns : other_columns).push_back(heading.numeric ? heading.name : heading.text);
     }
@@ -85,18 +91,21 @@ class CsvReader::Parser {
   }
 
   bool take_plain_lines(CsvBlock& block) {
-    if (!other_columns.empty()) return false;
-    const auto [rows, bytes] = plain_.read(lines.text(), trusts_points());
+    // Without a number, a row of empty cells or a repeated header would pass as plain.
+    const std::size_t rows = columns.empty() ? 0 : plain_.read(lines.text(), trusts_points());
     if (rows == 0) return false;
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-      std::vector<double>& column = block.numbers[i];
-      column.insert(column.end(), plain_.column(i), plain_.column(i) + rows);
-      const Unit& unit = header.headings[i].unit;
-      if (unit == Unit{}) continue;
-      for (double& value : std::span(column).last(rows)) value = unit.to_si(value);
+    auto numbers = block.numbers.begin();
+    auto others = block.others.begin();
+    for (std::size_t i = 0; i < header.headings.size(); ++i) {
+      if (header.headings[i].numeric) {
+        append_in_si(plain_.numbers(i), header.headings[i].unit, *numbers++);
+        continue;
+      }
+      for (std::size_t row = 0; row < rows; ++row) others->push_back(plain_.cell(row, i));
+      ++others;
     }
     block.rows += static_cast<Index>(rows);
-    lines.advance(bytes, static_cast<Index>(rows));
+    lines.advance(plain_.bytes(), static_cast<Index>(rows));
     return true;
   }
 

@@ -30,6 +30,7 @@ constexpr Index rows_in_tile = 64;
 constexpr Index tile_stride = rows_in_tile + 2;
 
 bool runs_as_formula(std::string_view text) {
+  if (text.empty() || (text[0] > '-' && text[0] != '=' && text[0] != '@')) return false;  // Nearly every text.
   const std::size_t first = text.find_first_not_of(" \t\r\n");
   if (first == std::string_view::npos || first + 1 == text.size()) return false;
   return text.find_first_of("=+-@", first) == first && !io::is_number(text);

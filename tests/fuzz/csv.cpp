@@ -1,5 +1,6 @@
 // A libFuzzer target for the readers of delimited text, whole text files and values with units.
-// Links: src/io/csv_*.cpp src/io/text*.cpp src/io/number.cpp src/io/units.cpp src/io/pending_file.cpp -lfmt
+// Links: src/io/csv_*.cpp src/io/text*.cpp src/io/number.cpp src/io/units.cpp src/io/pending_file.cpp
+// Links: src/io/plain_rows.cpp kernels/cpu/*_decimals.cpp kernels/cpu/scan_text.cpp -lhwy -lfmt
 // Seeds: tests/fuzz/seeds/*.csv
 #include "fenchel/csv.hpp"
 #include "fenchel/text.hpp"

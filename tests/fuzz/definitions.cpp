@@ -1,6 +1,7 @@
 // A libFuzzer target for what we make of fluid and mixture files, TOML or JSON, and for the names of outputs and pairs.
 // Links: src/fluid/definition.cpp src/fluid/definition/*.cpp src/fluid/names.cpp src/equilibrium/definition.cpp
 // Links: src/equilibrium/parameters.cpp src/equilibrium/unifac.cpp src/io/text*.cpp src/io/number.cpp
+// Links: kernels/cpu/scan_text.cpp -lhwy
 // Links: build/embedded/*.cpp -DTOML_HEADER_ONLY=0 -DTOML_SHARED_LIB=1 -ltomlplusplus -lfmt
 // Seeds: tests/models/fluids/*.toml src/fluid/builtin/co2.toml src/fluid/builtin/d5.toml
 // Seeds: tests/fuzz/seeds/*.toml tests/fuzz/seeds/*.json tests/fuzz/seeds/*.txt

@@ -147,8 +147,9 @@ TEST_P(Decimals, AnOddLineAmongPlainOnesIsReadAsItIsAlone) {
   };
   std::string rows;
   std::string expected;
-  for (const char* odd : {"1e5,3E2", "80 bar,300", "# 1,2", "", "5", "5,", ",5", "5,6,", "\"5\",6", "1.234,-1.234",
-                          "5,6\r", "inf,nan", "p [kPa],T", "5,é", "0.1000000000000000055511151231257827,1"}) {
+  for (const char* odd :
+       {"1e5,3E2", "80 bar,300", "# 1,2", "", "5", "5,", ",5", "5,6,", " 5,  6", "5 ,6", "\"5\",6", "1.234,-1.234",
+        "5,6\r", "inf,nan", "p [kPa],T", "5,é", "0.1000000000000000055511151231257827,1"}) {
     for (std::size_t k = random() % 400; k > 0; --k) {
       const std::string cell = random_decimal();
       rows += fmt::format("{},{}\n", k, cell);
@@ -160,6 +161,35 @@ TEST_P(Decimals, AnOddLineAmongPlainOnesIsReadAsItIsAlone) {
   EXPECT_EQ(print(read(rows)), expected);
   const auto line = fmt::format("line {} ", std::ranges::count(rows, '\n') + 2);
   EXPECT_TRUE(refuses([&] { read(rows + "1,2,3\n" + rows); }, {line, "3 cells"}));
+}
+
+TEST_P(Decimals, TextAmongPlainRowsKeepsItsQuotesAndComments) {
+  std::string rows = "id,p,note\n";
+  std::vector<std::string> expected;
+  const std::pair<const char*, const char*> odd_rows[] = {{"\"a,1,b\",7,c", "a,1,b|7|c"},
+                                                          {"a,7,\"b\nc,8,d\"", "a|7|b\nc,8,d"},
+                                                          {"a, 7, \"b\"", "a|7|b"},
+                                                          {"// a,7,b", ""},
+                                                          {"#a,7,b", ""},
+                                                          {"#4,7,b", "#4|7|b"},
+                                                          {",7,", "|7|"},
+                                                          {"é,7", "é|7|"},
+                                                          {"id,p,note", ""}};
+  for (const auto& [odd, cells] : odd_rows) {
+    for (int k = 0; k < 150; ++k) {
+      rows += fmt::format("row {0},{0}.5,a \"b\"\n", k);
+      expected.push_back(fmt::format("row {0}|{0}.5|a \"b\"", k));
+    }
+    rows += fmt::format("{}\n", odd);
+    if (*cells != 0) expected.emplace_back(cells);
+  }
+  CsvReader reader(write_file(folder / "in.csv", rows), std::vector<CsvColumn>{{"p"}});
+  std::vector<std::string> found;
+  for (CsvBlock block; reader.read(block);) {
+    for (Index i = 0; i < block.rows; ++i)
+      found.push_back(fmt::format("{}|{}|{}", block.others[0][i], block.numbers[0][i], block.others[1][i]));
+  }
+  EXPECT_EQ(found, expected);
 }
 
 TEST_P(Decimals, ADoubtfulPointAmongPlainRowsIsRemembered) {
