@@ -15,7 +15,9 @@
 namespace fenchel::cli {
 namespace {
 
+/// A block is large enough to fill a GPU. Its rows are turned to and from columns in pieces that stay in the cache.
 constexpr Index npy_block_rows = Index{1} << 19;
+constexpr Index npy_piece_rows = Index{1} << 12;
 
 Rows from_assignments(const std::vector<std::string>& words, const std::vector<CsvColumn>& known, std::size_t count) {
   Rows rows;
@@ -59,10 +61,17 @@ Rows from_npy(const std::string& path, const std::vector<CsvColumn>& known, std:
     const Index total = reader->shape()[0];
     block.rows = std::min(npy_block_rows, total - done);
     if (block.rows == 0) return false;
-    std::vector<double> numbers(block.rows * count);
-    reader->read_rows<double>(done, numbers);
-    block.numbers.assign(count, std::vector<double>(block.rows));
-    for (std::size_t i = 0; i < numbers.size(); ++i) block.numbers[i % count][i / count] = numbers[i];
+    block.numbers.resize(count);
+    for (std::vector<double>& column : block.numbers) column.resize(block.rows);
+    std::vector<double> piece;
+    for (Index first = 0; first < block.rows; first += npy_piece_rows) {
+      const Index length = std::min(npy_piece_rows, block.rows - first);
+      piece.resize(length * count);
+      reader->read_rows<double>(done + first, piece);
+      for (std::size_t k = 0; k < count; ++k) {
+        for (Index i = 0; i < length; ++i) block.numbers[k][first + i] = piece[i * count + k];
+      }
+    }
     share_read = static_cast<double>(done) / static_cast<double>(total);
     done += block.rows;
     return true;
@@ -93,12 +102,16 @@ class RowWriter {
       cells.emplace_back(status);
       return csv_->write_rows(cells, block.rows, threads);
     }
-    packed_.clear();
-    for (Index i = 0; i < block.rows; ++i) {
-      for (const std::span<const double> column : numbers) packed_.push_back(column[i]);
-      packed_.push_back(static_cast<double>(status[i]));
+    const std::size_t width = numbers.size() + 1;
+    for (Index first = 0; first < block.rows; first += npy_piece_rows) {
+      const Index length = std::min(npy_piece_rows, block.rows - first);
+      packed_.resize(length * width);
+      for (std::size_t k = 0; k < numbers.size(); ++k) {
+        for (Index i = 0; i < length; ++i) packed_[i * width + k] = numbers[k][first + i];
+      }
+      for (Index i = 0; i < length; ++i) packed_[i * width + width - 1] = static_cast<double>(status[first + i]);
+      npy_->append(packed_);
     }
-    npy_->append(packed_);
   }
 
   void finish() { csv_ ? csv_->finish() : npy_->finish(); }
