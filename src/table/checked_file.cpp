@@ -35,13 +35,29 @@ std::string format_in(hid_t file) {
   return hdf5::has_attribute(file, "format") ? hdf5::text_attribute(file, "format") : "";
 }
 
-/// A file is replaced whole and never changed, so it needs no lock, which some file systems cannot give.
-Handle open_unlocked(const std::filesystem::path& path) {
-  const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-#if H5_VERSION_GE(1, 10, 7) && !(H5_VERS_MINOR == 12 && H5_VERS_RELEASE == 0)
-  check(H5Pset_file_locking(access, false, true));
-#endif
-  return Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access));
+Handle open_image(std::span<const std::byte> image) {
+  const Handle access = in_memory();
+  check(H5Pset_file_image(access, const_cast<std::byte*>(image.data()), image.size()));
+  return Handle(H5Fopen(image_name().c_str(), H5F_ACC_RDONLY, access));
+}
+
+/// Up to `most` of a file's first bytes.
+Image read_start(const std::filesystem::path& path, std::uintmax_t most) {
+  std::error_code failure;
+  const std::uintmax_t size = std::filesystem::file_size(path, failure);
+  require(!failure, "cannot read {}: {}", path.string(), failure.message());
+  Image image(std::min(size, most));
+  std::ifstream file(path, std::ios::binary);
+  file.read(reinterpret_cast<char*>(image.data()), std::ssize(image));
+  require(file.good(), "cannot read {}: {}", path.string(), std::generic_category().message(errno));
+  return image;
+}
+
+/// In place, which saves several copies. HDF5 refuses that for a sound file too, if it cannot have its lock or the
+/// program has it open in another way; an image is free of both.
+Handle open_file(const std::filesystem::path& path) {
+  const hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT);
+  return file >= 0 ? Handle(file) : open_image(read_start(path, UINTMAX_MAX));
 }
 
 /// `start` is at least the first bytes of what `open` opens.
@@ -89,32 +105,21 @@ Image to_image(const Format& format, const std::function<void(hid_t file)>& writ
 
 void from_image(std::span<const std::byte> image, const std::string& origin, const Format& format,
                 const ReadContent& read_content) {
-  const auto open = [image] {
-    const Handle access = in_memory();
-    check(H5Pset_file_image(access, const_cast<std::byte*>(image.data()), image.size()));
-    return Handle(H5Fopen(image_name().c_str(), H5F_ACC_RDONLY, access));
-  };
-  read_checked(image, open, origin, format, read_content);
+  read_checked(image, [image] { return open_image(image); }, origin, format, read_content);
 }
 
 void write(const std::filesystem::path& path, const Image& image) { io::write_whole_file(path, image); }
 
 void read(const std::filesystem::path& path, const Format& format, const ReadContent& read_content) {
-  std::error_code failure;
-  const std::uintmax_t size = std::filesystem::file_size(path, failure);
-  require(!failure, "cannot read {}: {}", path.string(), failure.message());
-  Image start(std::min<std::uintmax_t>(size, signature.size()));
-  std::ifstream file(path, std::ios::binary);
-  file.read(reinterpret_cast<char*>(start.data()), std::ssize(start));
-  require(file.good(), "cannot read {}: {}", path.string(), std::generic_category().message(errno));
-  read_checked(start, [&] { return open_unlocked(path); }, path.string(), format, read_content);
+  read_checked(
+      read_start(path, signature.size()), [&] { return open_file(path); }, path.string(), format, read_content);
 }
 
 std::string format_of(const std::filesystem::path& path) {
   if (!hdf5::is_file(path)) return "";
   const hdf5::Session session;
   try {
-    return format_in(open_unlocked(path));
+    return format_in(Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT)));
   } catch (const hdf5::Failure&) {
     return "";
   }

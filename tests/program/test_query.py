@@ -1,5 +1,7 @@
+import fcntl
 import json
 import resource
+import shutil
 import signal
 import subprocess
 import time
@@ -42,6 +44,20 @@ def test_three_state_columns_need_a_choice(fenchel):
     assert fenchel("query", "CO2", "s.csv", "--inputs", "p,T", "--outputs", "c").stdout.startswith(
         "rho,p,T,c,status\n7,"
     )
+
+
+def test_arrays_get_the_answers_that_text_does(fenchel, co2_table):
+    states = np.random.default_rng(1).uniform([1e6, 2e5], [2e7, 6e5], (9001, 2))
+    np.save(fenchel.folder / "s.npy", states)
+    fenchel("query", co2_table, "s.npy", "--inputs=p,h", "--outputs=T", "-o", "out.npy")
+    T = fenchel.query(co2_table, {"p": states[:, 0], "h": states[:, 1]}, "--outputs=T")["T"]
+    assert np.array_equal(np.load(fenchel.folder / "out.npy"), np.column_stack([states, T, 0 * T]))
+
+
+def test_a_table_that_another_program_has_locked_still_opens(fenchel, co2_table):
+    with open(shutil.copy(co2_table, fenchel.folder / "locked.h5"), "rb") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        assert fenchel("query", "locked.h5", "p=8e6", "h=3e5").stdout.endswith(",ok\n")
 
 
 def test_rows_on_a_pipe_are_answered_as_they_arrive(fenchel, co2_table):
