@@ -31,6 +31,7 @@ class CsvReader::Parser {
       : lines(path), header(io::find_header(lines, known...)), plain_(header) {
     for (const io::Heading& heading : header.headings) {
       (heading.numeric ? columns : other_columns).push_back(heading.numeric ? heading.name : heading.text);
+      if (heading.numeric && !io::plain_number(heading.text, true)) header_is_plain_ = false;
     }
   }
 
@@ -91,8 +92,8 @@ class CsvReader::Parser {
   }
 
   bool take_plain_lines(CsvBlock& block) {
-    // Without a number, a row of empty cells or a repeated header would pass as plain.
-    const std::size_t rows = columns.empty() ? 0 : plain_.read(lines.text(), trusts_points());
+    if (header_is_plain_ && !other_columns.empty()) return false;  // Only its text tells a repeated one from a row.
+    const std::size_t rows = plain_.read(lines.text(), trusts_points());
     if (rows == 0) return false;
     auto numbers = block.numbers.begin();
     auto others = block.others.begin();
@@ -119,8 +120,9 @@ class CsvReader::Parser {
     return text[mark - 1] != '#' || header.headings[0].numeric || text[mark] < '0' || text[mark] > '9';
   }
 
-  /// As it does where files were joined.
+  /// As it does where files were joined. Numbers alone are a row, even under a comment such as "# 3 3".
   [[nodiscard]] bool repeats_header() const {
+    if (header_is_plain_ && other_columns.empty()) return false;
     const auto same = [](const io::Cell& cell, const io::Heading& heading) { return cell.text == heading.text; };
     return std::ranges::equal(cells_, header.headings, same);
   }
@@ -207,6 +209,7 @@ class CsvReader::Parser {
 
   std::vector<io::Cell> cells_;
   io::PlainRows plain_;
+  bool header_is_plain_ = true;  ///< Whether it would pass for a plain row.
   std::size_t row_length_ = 0;
   bool decimal_commas_ = false;
   std::string first_doubtful_point_;  ///< The message for it, should a decimal comma follow.

@@ -120,6 +120,7 @@ TEST_F(Csv, ReadsAFileOfNumbersWithOrWithoutAHeader) {
     EXPECT_THAT(reader.columns(), ElementsAre("", "")) << form;
     EXPECT_EQ(reader.read_all(), (Columns{{1.5, 3}, {2, infinity}})) << form;
   }
+  EXPECT_EQ(CsvReader(file("# 3 3\n1 5\n3 3\n")).read_all(), (Columns{{1, 3}, {5, 3}}));
   EXPECT_THAT(CsvReader(file("A grid\nx0,f\n1,2\n")).columns(), ElementsAre("x0", "f"));
 }
 
