@@ -4,12 +4,12 @@
 #include <cstdint>
 #include <span>
 
-/// Doubles to and from plain decimals such as -12.5, a vector of them at once. Each conversion is either exact or left
-/// to the caller: so are all of them on a processor without a fused multiply-add.
+/// Doubles to and from plain decimals such as -12.5, a vector of them at once. Each conversion is exact, or is left
+/// to the caller. On a processor without a fused multiply-add, all are left.
 namespace fenchel::cpu {
 
 /// The text of one number, somewhere in a field of fixed width.
-struct Decimal {
+struct alignas(8) Decimal {
   static constexpr int width = 24;
   char field[width];
   std::uint32_t first;

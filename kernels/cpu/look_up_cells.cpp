@@ -68,7 +68,7 @@ Reals field(Reals word) {
 }
 
 /// A sheet has a few hundred columns at most, so counting the breaks below a point beats bisecting them: first every
-/// sixteenth, for a vector of points at once, and then the sixteen that are left, for each point at once.
+/// sixteenth, for a vector of points at once, and then the sixteen that are left, for one point at a time.
 void find_columns(const TableView& table, Group& group) {
   constexpr int window = 16;
   const int stride = table.column_count < window ? 1 : window;

@@ -21,10 +21,10 @@ namespace {
 
 /// A value is sign (eights[0] 1e16 + eights[1] 1e8 + eights[2]) / scale.
 struct Group {
-  alignas(
-      64) std::uint64_t digits[field_words][group_size];  ///< A digit's value in each byte, and 0 for anything else.
-  alignas(64) std::uint64_t past_point[group_size];       ///< The place after the point, or 0 if there is none.
-  alignas(64) double sign[group_size];                    ///< NaN for a text that is left.
+  /// A digit's value in each byte, and 0 for anything else.
+  alignas(64) std::uint64_t digits[field_words][group_size];
+  alignas(64) std::uint64_t past_point[group_size];  ///< The place after the point, or 0 if there is none.
+  alignas(64) double sign[group_size];               ///< NaN for a text that is left.
   alignas(64) double eights[field_words][group_size], scale[group_size];
 };
 

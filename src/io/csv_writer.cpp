@@ -25,8 +25,7 @@ using cpu::Decimal;
 constexpr Index rows_in_piece = 2048;
 constexpr Index rows_in_tile = 64;
 
-/// From one column of a tile to the next. The gap keeps them in different sets of the cache, and a copy may run into
-/// it.
+/// From one column of a tile to the next. The gap keeps them in different sets of the cache.
 constexpr Index tile_stride = rows_in_tile + 2;
 
 bool runs_as_formula(std::string_view text) {
@@ -78,7 +77,7 @@ class Piece {
  public:
   void make_room(std::span<const CsvWriter::Cells> columns, Index first, Index last) {
     buffer_.resize(std::max(buffer_.size(), most_bytes(columns, first, last)));
-    tile_.assign((columns.size() + 1) * tile_stride, {});
+    tile_.assign((columns.size() + 1) * tile_stride, {});  // A row's walk ends a column past the last.
   }
 
   void make(std::span<const CsvWriter::Cells> columns, Index first, Index last) {

@@ -31,4 +31,4 @@ def test_lookups_keep_their_lanes_busy_on_a_shuffled_mix(fenchel, simulated, co2
     issued, active = (sum(launch[key] for launch in launches) for key in ("instructions", "thread_instructions"))
     assert active / (32 * issued) >= 0.75
     exact = sum(launch["thread_instructions"] for launch in launches if "look_up_exactly" in launch["kernel"])
-    assert exact / active < 0.05, "the exact solve is too large for half of a card's threads, so it must stay rare"
+    assert 0 < exact / active < 0.05, "the exact solve is too large for half of a card's threads, so it must stay rare"
