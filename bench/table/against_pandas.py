@@ -12,7 +12,7 @@ import numpy as np
 
 import fenchel
 
-from ..race import BUILD, Row, race_on_the_wall
+from ..race import BUILD, Row, Work, seconds
 from .states import query, states_of, table_of
 
 ROWS = 1_000_000
@@ -25,39 +25,55 @@ def write_states(path: Path, rows: int) -> None:
     path.write_text("rho,e\n" + lines * (rows // len(states["e"])))
 
 
+def _run(output: Path, *words: object) -> None:
+    with output.open("ab") as file:
+        subprocess.run([str(word) for word in words], stdout=file, check=True)
+
+
+def _race(peer: Work, ours: Work, output: Path) -> float:
+    """Each round's output is removed off the clock, since that takes as long as writing it."""
+    ratios = []
+    for _ in range(15):
+        output.unlink()
+        ratios.append(seconds(peer) / seconds(ours))
+    return float(np.median(ratios))
+
+
 def rows() -> Iterator[Row]:
     pandas = importlib.import_module("pandas")
     with tempfile.TemporaryDirectory() as folder:
-        table, states = Path(folder, "co2.h5"), Path(folder, "states.csv")
+        table, states, answers = (Path(folder, name) for name in ("co2.h5", "states.csv", "answers.csv"))
         fenchel.tabulate("CO2", backend="cpu").save(table)
         write_states(states, ROWS)
-        command = [BUILD / "fenchel", "query", table, states, "--outputs=p,T,c", "--backend=cpu", "--threads=1"]
-
-        def write(*words: object) -> Path:
-            """To a new file each time, because emptying an old one takes as long as writing it."""
-            with tempfile.NamedTemporaryFile(dir=folder, delete=False) as output:
-                subprocess.run([str(word) for word in words], stdout=output, check=True)
-            return Path(output.name)
-
-        ours = partial(write, *command)
-        answers = ours()
+        ask = partial(
+            _run, answers, BUILD / "fenchel", "query", "--outputs=p,T,c", "--backend=cpu", "--threads=1", table
+        )
+        ask(states)
         assert np.allclose(pandas.read_csv(answers)["T"], np.resize(states_of("CO2", "single")["T"], ROWS), rtol=1e-5)
+        read = partial(pandas.read_csv, states)
         script = [sys.executable, "-c", f"import pandas; pandas.read_csv({str(states)!r})"]
         for against, peer in (
-            ("`pandas.read_csv` alone", partial(pandas.read_csv, states)),
-            ("the same, exact to the last digit", partial(pandas.read_csv, states, float_precision="round_trip")),
+            ("`pandas.read_csv` alone", read),
+            ("the same, exact to the last digit", partial(read, float_precision="round_trip")),
             ("a whole Python command that calls it", partial(subprocess.run, script, check=True)),
         ):
-            yield Row("`query`, a million CSV rows to p, T and c", against, race_on_the_wall(peer, ours, rounds=5))
+            yield Row("`query`, a million CSV rows to p, T and c", against, _race(peer, partial(ask, states), answers))
 
-        # What `query` would still have to do if text cost nothing.
         look_up = query(table_of("CO2", "rho,e"), "rho,e", states_of("CO2", "single"), "p T c", ROWS)
+        piece = bytearray(1 << 18)
+        pieces_written = answers.stat().st_size // len(piece)
 
         def without_text() -> None:
-            write(BUILD / "fenchel", "query", table, "rho=400", "e=4e5", *command[-2:])
-            subprocess.run(["cat", states], stdout=subprocess.DEVNULL, check=True)
+            """What `query` would still have to do if parsing and printing cost nothing."""
+            ask("rho=400", "e=4e5")
+            with states.open("rb", buffering=0) as file:
+                while file.readinto(piece):
+                    pass
             look_up()
-            write("dd", "if=/dev/zero", "bs=256K", f"count={answers.stat().st_size >> 18}", "status=none")
+            with answers.open("ab", buffering=0) as output:
+                for _ in range(pieces_written):
+                    output.write(piece)
 
-        ratio = race_on_the_wall(partial(pandas.read_csv, states), without_text, rounds=5)
-        yield Row("Its start, reads, lookups and writes, with no parsing or printing", "`pandas.read_csv` alone", ratio)
+        yield Row(
+            "Its start, reads, lookups and writes alone", "`pandas.read_csv` alone", _race(read, without_text, answers)
+        )
