@@ -182,7 +182,7 @@ struct Stored {
 constexpr int bicubic_words = sizeof(Bicubic) / 8;
 
 const double* coefficients(const TableView& table, const Group& group, int point, int slot) {
-  return table.cells[slot].c + group.first_word[point];
+  return reinterpret_cast<const double*>(table.cells + slot) + group.first_word[point];
 }
 
 void prefetch_cells(const TableView& table, const Stored& stored, const Group& group) {
