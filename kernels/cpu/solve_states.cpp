@@ -9,7 +9,7 @@ namespace fenchel::cpu {
 
 void solve_states(const Execution& execution, const FluidView& fluid, const PointBatch& batch) {
   constexpr Index group_size = 16;
-  // Any other pair takes a search, which is long enough for even a few points to be worth sharing.
+  // Every pair but rho,T takes a search, which is long enough for even a short batch to be worth sharing.
   const Index block = batch.pair == Pair::rho_T || batch.count > 4096 ? 8 * group_size : group_size;
   for_each_block(execution, batch.count, block, [&](Index first, Index last) {
     SeededPoint points[group_size];
