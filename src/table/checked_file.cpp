@@ -119,7 +119,7 @@ std::string format_of(const std::filesystem::path& path) {
   if (!hdf5::is_file(path)) return "";
   const hdf5::Session session;
   try {
-    return format_in(Handle(H5Fopen(path.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT)));
+    return format_in(open_file(path));
   } catch (const hdf5::Failure&) {
     return "";
   }

@@ -58,6 +58,11 @@ def test_a_table_that_another_program_has_locked_still_opens(fenchel, co2_table)
     with open(shutil.copy(co2_table, fenchel.folder / "locked.h5"), "rb") as file:
         fcntl.flock(file, fcntl.LOCK_EX)
         assert fenchel("query", "locked.h5", "p=8e6", "h=3e5").stdout.endswith(",ok\n")
+    np.save(fenchel.folder / "f.npy", np.arange(4.0))
+    fenchel("tabulate", "f.npy", "--x=0:3", "-o", "grid.h5")
+    with open(fenchel.folder / "grid.h5", "rb") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        assert fenchel("query", "grid.h5", "x0=2").stdout.endswith("2,2,ok\n")
 
 
 def test_rows_on_a_pipe_are_answered_as_they_arrive(fenchel, co2_table):
