@@ -12,8 +12,8 @@ namespace fenchel::auditing {
 namespace {
 
 constexpr int width = Differences::most_nodes;
-constexpr int nodes = width * width;
-constexpr int centre = nodes / 2;
+constexpr int nodes_in_patch = width * width;
+constexpr int centre = nodes_in_patch / 2;
 
 /// How one pair of a source is probed.
 struct Probing {
@@ -56,7 +56,7 @@ std::array<std::vector<double>, 2> patch_inputs(const Probing& probing, const An
     const std::vector<double>& middles = at[name(quantity)];
     for (std::size_t i = 0; i < middles.size(); ++i) {
       const double step = probing.step * natural_change(quantity, at, i);
-      for (int node = 0; node < nodes; ++node) {
+      for (int node = 0; node < nodes_in_patch; ++node) {
         const int offsets[] = {node / width - width / 2, node % width - width / 2};
         const bool needed = !cross_only || offsets[0] * offsets[1] == 0;
         inputs[axis].push_back(needed ? middles[i] + offsets[axis] * step : not_a_number);
@@ -79,16 +79,16 @@ void probe(const Source& source, const Fluid& fluid, const Probing& probing, con
 
   Mesh mesh;
   mesh.coordinates.fill({-3, -2, -1, 0, 1, 2, 3});
-  mesh.two_phase.resize(nodes);
+  mesh.two_phase.resize(nodes_in_patch);
   for (std::size_t i = 0; i < centres.samples.size(); ++i) {
     const auto [rho, T, two_phase] = centres.samples[i];
-    if (!has_answer(answers.status[i * nodes + centre])) continue;
+    if (!has_answer(answers.status[i * nodes_in_patch + centre])) continue;
     const State<2> scales = bare_state_of(fluid, two_phase ? 1e-9 * rho : rho, T);
     for (std::size_t k = 0; k < names.size(); ++k) {
       const Quantity quantity = probing.outputs[k];
-      Column& column = mesh.columns[quantity] = Column(nodes);
-      for (int node = 0; node < nodes; ++node) {
-        const double value = answers.columns[k][i * nodes + node];
+      Column& column = mesh.columns[quantity] = Column(nodes_in_patch);
+      for (int node = 0; node < nodes_in_patch; ++node) {
+        const double value = answers.columns[k][i * nodes_in_patch + node];
         const double scale = two_phase && quantity == Quantity::p ? value : error_scale(quantity, value, scales);
         column[node] = {value, probing.precision * scale + 1e-14 * std::abs(value)};
         if (quantity == Quantity::Q) mesh.two_phase[node] = value > 0 && value < 1;

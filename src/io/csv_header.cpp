@@ -10,7 +10,6 @@
 namespace fenchel::io {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
 constexpr std::string_view delimiters = "\t;,| ";  // On a tie the earlier wins.
 constexpr Index longest_preamble = 1000;
 

@@ -7,7 +7,6 @@
 namespace fenchel::io {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
 constexpr std::size_t block_bytes = std::size_t{1} << 19;
 
 std::size_t skip_blanks(std::string_view text, std::size_t at, char delimiter) {

@@ -12,6 +12,7 @@
 /// The lines and cells of delimited text, before they have a meaning.
 namespace fenchel::io {
 
+inline constexpr std::size_t npos = std::string_view::npos;
 inline constexpr std::size_t longest_row = std::size_t{1} << 20;
 
 struct Cell {

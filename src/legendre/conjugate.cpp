@@ -134,5 +134,6 @@ Grid<T> conjugate(const Grid<T>& f, const ConjugateOptions& options, const Execu
                                                         TailList);
 FENCHEL_INSTANTIATE(float)
 FENCHEL_INSTANTIATE(double)
+#undef FENCHEL_INSTANTIATE
 
 }  // namespace fenchel

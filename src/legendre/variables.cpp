@@ -95,5 +95,6 @@ Grid<T> pressure_law(const Grid<T>& energy, const std::vector<double>& potential
                                 const Execution&);
 FENCHEL_INSTANTIATE(float)
 FENCHEL_INSTANTIATE(double)
+#undef FENCHEL_INSTANTIATE
 
 }  // namespace fenchel

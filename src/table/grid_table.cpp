@@ -11,7 +11,7 @@ namespace fenchel {
 namespace {
 
 constexpr std::array<std::string_view, 3> scheme_names{"hermite", "linear", "convex"};
-constexpr checked_file::Format file_format{"fenchel grid table", 1};
+constexpr checked_file::Format grid_format{"fenchel grid table", 1};
 
 std::string axis_name(std::size_t axis) { return fmt::format("x{}", axis); }
 
@@ -87,7 +87,7 @@ void GridTable::query(std::span<const double> points, const Interpolated& result
 }
 
 void GridTable::save(const std::filesystem::path& path) const {
-  checked_file::write(path, checked_file::to_image(file_format, [&](hid_t file) {
+  checked_file::write(path, checked_file::to_image(grid_format, [&](hid_t file) {
                         const Coordinates& coords = samples().coords;
                         hdf5::write_attribute(file, "scheme", std::string(name(scheme())));
                         hdf5::write_attribute(file, "axes", std::ssize(coords));
@@ -103,7 +103,7 @@ void GridTable::save(const std::filesystem::path& path) const {
 GridTable GridTable::load(const std::filesystem::path& path) {
   Grid<> samples;
   Scheme scheme{};
-  checked_file::read(path, file_format, [&](hid_t file) {
+  checked_file::read(path, grid_format, [&](hid_t file) {
     scheme = parse_scheme(hdf5::text_attribute(file, "scheme"));
     const double rank = hdf5::number_attribute(file, "axes", 1)[0];
     hdf5::Shape row;
@@ -116,6 +116,6 @@ GridTable GridTable::load(const std::filesystem::path& path) {
   return GridTable(std::move(samples), scheme);
 }
 
-bool GridTable::is_in(const std::filesystem::path& path) { return checked_file::format_of(path) == file_format.name; }
+bool GridTable::is_in(const std::filesystem::path& path) { return checked_file::format_of(path) == grid_format.name; }
 
 }  // namespace fenchel

@@ -17,7 +17,7 @@ using hdf5::check;
 using hdf5::Failure;
 using hdf5::Handle;
 
-constexpr checked_file::Format file_format{"fenchel table", Table::format_version};
+constexpr checked_file::Format table_format{"fenchel table", Table::format_version};
 constexpr hsize_t edge_numbers = Edge::terms + 1;
 
 template <class Parse>
@@ -211,13 +211,13 @@ Table read_table(hid_t file, const std::string& origin) {
 }  // namespace
 
 std::vector<std::byte> Table::serialize() const {
-  return checked_file::to_image(file_format, [&](hid_t file) { write_table(file, *data_); });
+  return checked_file::to_image(table_format, [&](hid_t file) { write_table(file, *data_); });
 }
 
 Table Table::deserialize(std::span<const std::byte> bytes) {
   const std::string origin = "the serialized table";
   std::optional<Table> table;
-  checked_file::from_image(bytes, origin, file_format, [&](hid_t file) { table = read_table(file, origin); });
+  checked_file::from_image(bytes, origin, table_format, [&](hid_t file) { table = read_table(file, origin); });
   return *table;
 }
 
@@ -225,7 +225,7 @@ void Table::save(const std::filesystem::path& path) const { checked_file::write(
 
 Table load(const std::filesystem::path& path) {
   std::optional<Table> table;
-  checked_file::read(path, file_format, [&](hid_t file) { table = read_table(file, path.string()); });
+  checked_file::read(path, table_format, [&](hid_t file) { table = read_table(file, path.string()); });
   return *table;
 }
 

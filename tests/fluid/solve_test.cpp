@@ -13,11 +13,6 @@ using testing::Each;
 using testing::ElementsAre;
 using testing::IsNan;
 
-const Fluid& co2() {
-  static const Fluid fluid("CO2");
-  return fluid;
-}
-
 const Fluid& water() {
   static const Fluid fluid("water");
   return fluid;

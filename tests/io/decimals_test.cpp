@@ -136,9 +136,9 @@ TEST_P(Decimals, LeavesWhatIsNotAPlainDecimal) {
 }
 
 TEST_P(Decimals, AnOddLineAmongPlainOnesIsReadAsItIsAlone) {
-  const std::vector<CsvColumn> known{{"p", Dimension::pressure}, {"T", Dimension::temperature}};
+  const std::vector<CsvColumn> inputs{{"p", Dimension::pressure}, {"T", Dimension::temperature}};
   const auto read = [&](const std::string& rows) {
-    return CsvReader(write_file(folder / "in.csv", "p [kPa],T\n" + rows), known).read_all();
+    return CsvReader(write_file(folder / "in.csv", "p [kPa],T\n" + rows), inputs).read_all();
   };
   const auto print = [](const std::vector<std::vector<double>>& columns) {
     std::string text;

@@ -15,6 +15,11 @@ inline const std::vector<Pair> tabulated_pairs{Pair::rho_e, Pair::rho_T, Pair::r
                                                Pair::p_h,   Pair::p_s,   Pair::s_h};
 inline const std::vector<std::string> usual_outputs{"p", "T", "rho", "e", "h", "s", "c", "Q"};
 
+inline const Fluid& co2() {
+  static const Fluid fluid("CO2");
+  return fluid;
+}
+
 /// The usual outputs at the given inputs, from the cpu backend.
 inline Answers exact(const Fluid& fluid, Quantity first, const std::vector<double>& x, Quantity second,
                      const std::vector<double>& y, Phase phase = Phase::stable) {

@@ -21,7 +21,6 @@ using testing::ElementsAre;
 using testing::IsNan;
 
 const std::vector<std::string> state_functions{"p", "T", "rho", "e", "h", "s"};
-const Execution on_cpu{.backend = Backend::cpu};
 
 using Lookup = OnTarget;
 

@@ -10,8 +10,6 @@ namespace {
 using enum Quantity;
 using std::vector;
 
-const Execution on_cpu{.backend = Backend::cpu};
-
 using Tabulate = OnTarget;
 
 TEST_P(Tabulate, ATableBuiltOnAnyBackendMeetsItsTolerance) {
