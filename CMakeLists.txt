@@ -31,6 +31,7 @@ if(FENCHEL_CUDA)
   include(tools/cmake/cuda.cmake)
 endif()
 
+include(tools/cmake/together.cmake)
 include(tools/cmake/library.cmake)
 if(FENCHEL_MPI)
   add_subdirectory(src/mpi)

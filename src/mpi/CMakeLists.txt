@@ -1,5 +1,6 @@
 # A library of its own, so that programs which do not use MPI need neither its header nor its compiler.
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+set(sources)
+fenchel_compile_by_folder(src/mpi)
 add_library(fenchel_mpi SHARED ${sources})
 add_library(fenchel::mpi ALIAS fenchel_mpi)
 target_link_libraries(fenchel_mpi PUBLIC fenchel MPI::MPI_CXX PRIVATE fenchel_options fenchel_dependencies)

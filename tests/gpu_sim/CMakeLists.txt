@@ -1,6 +1,7 @@
 # The simulated GPU: a stand-in for the shared CUDA runtime. See docs/simulator.md.
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp instructions/*.cpp machine/*.cpp ptx/*.cpp runtime/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp instructions/*.cpp)
+fenchel_compile_by_folder(tests/gpu_sim/machine tests/gpu_sim/ptx tests/gpu_sim/runtime)
 add_library(fenchel_gpu_sim MODULE ${sources})
 target_include_directories(fenchel_gpu_sim PRIVATE .)
 target_include_directories(fenchel_gpu_sim SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})

@@ -9,15 +9,8 @@ if(FENCHEL_CUDA)
 endif()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 
-# Replaces some of `sources` by one file that includes them all.
-function(fenchel_compile_together file)
-  list(TRANSFORM ARGN REPLACE "(.+)" "#include \"\\1\"\n" OUTPUT_VARIABLE lines)
-  string(JOIN "" text ${lines})
-  file(CONFIGURE OUTPUT "${CMAKE_BINARY_DIR}/together/${file}" CONTENT "${text}")
-  list(TRANSFORM ARGN PREPEND "${PROJECT_SOURCE_DIR}/")
-  list(REMOVE_ITEM sources ${ARGN})
-  set(sources ${sources} "${CMAKE_BINARY_DIR}/together/${file}" PARENT_SCOPE)
-endfunction()
+fenchel_compile_by_folder(
+  src/audit src/capi src/equilibrium src/export src/fluid src/fluid/definition src/io src/legendre src/table)
 
 # Each of these files would compile the models and the solver again, which is most of its time.
 set(operations fit_cells look_up_states solve_states)
@@ -38,7 +31,7 @@ if(FENCHEL_SANITIZE)
   set_source_files_properties(kernels/cpu/solve_seeded.cpp kernels/cpu/tuned_potential.cpp
     PROPERTIES COMPILE_OPTIONS "-O1;-Ualways_inline")
   # The JSON library asks the compiler about the attribute that the preset defines away.
-  set_source_files_properties(src/fluid/definition/coolprop.cpp PROPERTIES COMPILE_OPTIONS -Ualways_inline)
+  set_property(SOURCE "${CMAKE_BINARY_DIR}/together/src_fluid_definition.cpp" APPEND PROPERTY COMPILE_OPTIONS -Ualways_inline)
 endif()
 
 add_library(fenchel_objects OBJECT ${sources})
