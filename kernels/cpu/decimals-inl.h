@@ -24,11 +24,9 @@ namespace fenchel::cpu::HWY_NAMESPACE {
 static_assert(std::endian::native == std::endian::little && sizeof(Decimal) == 32);
 static_assert(decimals_at_once % lane_count == 0);
 
-inline constexpr hn::RebindToUnsigned<Tag> as_words;
 inline constexpr hn::Repartition<std::uint32_t, Tag> as_quads;
 inline constexpr hn::Repartition<std::uint16_t, Tag> as_pairs;
 inline constexpr hn::Repartition<std::int8_t, Tag> as_bytes;
-using Words = hn::Vec<decltype(as_words)>;
 using Pairs = hn::Vec<decltype(as_pairs)>;
 using Bytes = hn::Vec<decltype(as_bytes)>;
 
@@ -38,7 +36,6 @@ inline constexpr int field_words = Decimal::width / 8;
 /// into steps, and each is taken for a group of numbers before the next.
 inline constexpr int group_size = 64;
 
-inline Words word(std::uint64_t value) { return hn::Set(as_words, value); }
 inline Bytes every_byte(std::int8_t value) { return hn::Set(as_bytes, value); }
 
 /// The compiler would make a row of shifts and additions out of a factor that it knew.
@@ -49,12 +46,6 @@ inline Pairs times(Pairs pairs, std::uint16_t factor) {
 
 /// a b + c, rounded once.
 inline Lanes fused(const Lanes& a, const Lanes& b, const Lanes& c) { return Lanes(hn::MulAdd(a.raw, b.raw, c.raw)); }
-
-/// These two are for whole numbers from 0 to 2^52, for which they are quicker than a conversion on most targets.
-inline Words to_words(const Lanes& whole) {
-  return hn::BitCast(as_words, hn::Xor((whole + 0x1p52).raw, Lanes(0x1p52).raw));
-}
-inline Lanes to_lanes(Words whole) { return Lanes(hn::Or(hn::BitCast(Tag(), whole), Lanes(0x1p52).raw)) - 0x1p52; }
 
 /// The lowest byte of each word, in all of its bytes.
 inline Bytes spread(Words words) {

@@ -8,6 +8,9 @@
 
 #include <hwy/highway.h>
 
+#include <array>
+#include <cstdint>
+
 HWY_BEFORE_NAMESPACE();
 namespace fenchel::cpu::HWY_NAMESPACE {
 
@@ -53,7 +56,18 @@ inline Lanes either(const Flags& flags, const Lanes& yes, const Lanes& no) {
 }
 inline Lanes root_or_zero(const Lanes& a) { return sqrt(either(a > 0.0, a, 0.0)); }
 
-// The two below stand in for gather instructions, which take several times as long on AMD's processors and on those of
+inline constexpr hn::RebindToUnsigned<Tag> as_words;
+using Words = hn::Vec<decltype(as_words)>;
+
+inline Words word(std::uint64_t value) { return hn::Set(as_words, value); }
+
+/// These two are for whole numbers from 0 to 2^52, for which they are quicker than a conversion on most targets.
+inline Words to_words(const Lanes& whole) {
+  return hn::BitCast(as_words, hn::Xor((whole + 0x1p52).raw, Lanes(0x1p52).raw));
+}
+inline Lanes to_lanes(Words whole) { return Lanes(hn::Or(hn::BitCast(Tag(), whole), Lanes(0x1p52).raw)) - 0x1p52; }
+
+// What follows stands in for gather instructions, which take several times as long on AMD's processors and on those of
 // Intel's whose microcode guards against Downfall.
 
 /// at(lane) in each lane.
@@ -67,34 +81,40 @@ HWY_INLINE hn::Vec<D> collect(At at, int first = 0) {
   }
 }
 
-/// Turns a vector for each lane into a lane for each vector.
-template <int Count = lane_count>
-HWY_INLINE void transpose(Lanes (&square)[Count]) {
-#if HWY_TARGET != HWY_SCALAR
-  for (int round = 1; round < Count; round *= 2) {
-    Lanes next[Count];
-    for (int i = 0; i < Count / 2; ++i) {
-      next[i].raw = hn::ConcatEven(Tag(), square[2 * i + 1].raw, square[2 * i].raw);
-      next[i + Count / 2].raw = hn::ConcatOdd(Tag(), square[2 * i + 1].raw, square[2 * i].raw);
-    }
-    for (int i = 0; i < Count; ++i) square[i].raw = next[i].raw;
+/// Deals the lanes of two vectors out to two others, in round 1, 2 or 4 of a transposition.
+template <class D = Tag>
+HWY_INLINE std::array<Lanes, 2> deal(const Lanes& a, const Lanes& b, [[maybe_unused]] int round) {
+  if constexpr (hn::MaxLanes(D()) == 4) {  // AVX2 is slow to move single lanes between a vector's halves.
+    if (round == 1) return {Lanes(InterleaveLower(D(), a.raw, b.raw)), Lanes(InterleaveUpper(D(), a.raw, b.raw))};
+    return {Lanes(ConcatLowerLower(D(), b.raw, a.raw)), Lanes(ConcatUpperUpper(D(), b.raw, a.raw))};
+  } else {
+    return {Lanes(ConcatEven(D(), b.raw, a.raw)), Lanes(ConcatOdd(D(), b.raw, a.raw))};
   }
-#else
-  static_cast<void>(square);
-#endif
+}
+
+/// Turns a vector for each lane into a lane for each vector.
+template <int Count = lane_count, class D = Tag>
+HWY_INLINE void transpose([[maybe_unused]] Lanes (&square)[Count]) {
+  if constexpr (Count > 1) {
+    for (int round = 1; round < Count; round *= 2) {
+      std::array<Lanes, 2> dealt[Count / 2];
+      for (int i = 0; i < Count / 2; ++i) dealt[i] = deal<D>(square[2 * i], square[2 * i + 1], round);
+      for (int i = 0; i < Count; ++i) square[i].raw = dealt[i % (Count / 2)][i / (Count / 2)].raw;
+    }
+  }
 }
 
 /// The sum of each vector's lanes, in a lane for each vector. The square is used up.
-template <int Count = lane_count>
+template <int Count = lane_count, class D = Tag>
 HWY_INLINE Lanes sum_of_each(Lanes (&square)[Count]) {
-#if HWY_TARGET != HWY_SCALAR
-  for (int count = Count / 2; count > 0; count /= 2) {
-    for (int i = 0; i < count; ++i) {
-      square[i].raw = hn::Add(hn::ConcatEven(Tag(), square[2 * i + 1].raw, square[2 * i].raw),
-                              hn::ConcatOdd(Tag(), square[2 * i + 1].raw, square[2 * i].raw));
+  if constexpr (Count > 1) {
+    for (int round = 1; round < Count; round *= 2) {
+      for (int i = 0; i < Count / 2 / round; ++i) {
+        const auto [first, second] = deal<D>(square[2 * i], square[2 * i + 1], round);
+        square[i] = first + second;
+      }
     }
   }
-#endif
   return square[0];
 }
 

@@ -6,6 +6,8 @@
 #include <bit>
 #include <cstddef>
 #include <cstring>
+#include <type_traits>
+#include <utility>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/look_up_cells.cpp"
@@ -20,10 +22,6 @@ HWY_BEFORE_NAMESPACE();
 namespace fenchel::cpu::HWY_NAMESPACE {
 namespace {
 
-constexpr Tag reals;
-constexpr hn::RebindToSigned<Tag> words;
-using Reals = hn::Vec<Tag>;
-
 // Lanes see the table's structs as 8-byte words, with the first member in the low bits.
 static_assert(std::endian::native == std::endian::little);
 static_assert(sizeof(Node) == 8 && sizeof(Column) == 16 && offsetof(Column, first_band) == 8 && sizeof(Band) % 8 == 0);
@@ -36,35 +34,41 @@ struct Group {
   const double* x;
   const double* y;
   alignas(64) double u[group_size], v[group_size];
-  alignas(64) double index[group_size];  ///< In turn the column, the tree's node and the cell; -1 for a point left out.
-  alignas(64) std::int64_t first_word[group_size];  ///< Of the cell, or of any cell for a point left out.
-  double padded[2][group_size];                     ///< The inputs of a group that is not full.
+  alignas(64) double bands_left[group_size];    ///< Counting the one in hand; 0 for a point left out.
+  alignas(64) double index[group_size];         ///< The band's first word, and later the cell or -1.
+  alignas(64) std::uint64_t place[group_size];  ///< In turn the column, and the first word of the band, node and cell.
+  double padded[2][group_size];                 ///< The inputs of a group that is not full.
+
+  void point_at(int i, const Lanes& where) { hn::Store(to_words(where), as_words, place + i); }
+
+  /// For the vector of points from i, the word `offset` bytes past each one's place, which counts `words` at a time.
+  [[nodiscard]] Lanes gather(int i, const void* array, std::size_t offset = 0, std::size_t words = 1) const {
+    return Lanes(collect([&](int lane) {
+      double value = 0;
+      std::memcpy(&value, static_cast<const char*>(array) + offset + 8 * words * place[i + lane], sizeof value);
+      return value;
+    }));
+  }
 };
 
-/// Positions in an array of 8-byte words, one for each lane.
-struct Places {
-  alignas(64) std::int64_t word[lane_count];
-};
-
-Places whole(Reals index) {
-  Places places;
-  hn::Store(hn::ConvertTo(words, index), words, places.word);
-  return places;
+/// The integer of type T that lies `Offset` bytes into each word.
+template <class T, std::size_t Offset>
+Lanes field(const Lanes& words) {
+  constexpr std::uint64_t range = 1ULL << 8 * sizeof(T);
+  constexpr std::uint64_t sign = std::is_signed_v<T> ? range / 2 : 0;
+  const Words bits = hn::And(hn::ShiftRight<8 * Offset>(hn::BitCast(as_words, words.raw)), word(range - 1));
+  return to_lanes(hn::Xor(bits, word(sign))) - double{sign};
 }
 
-template <class T>
-Reals gather(const T* array, std::size_t offset, const Places& places) {
-  return collect([&](int lane) {
-    double word = 0;
-    std::memcpy(&word, reinterpret_cast<const char*>(array) + offset + 8 * places.word[lane], sizeof word);
-    return word;
-  });
-}
-
-/// The `Bits` bits from bit `From` of each word, as a signed number.
-template <int From, int Bits>
-Reals field(Reals word) {
-  return hn::ConvertTo(reals, hn::ShiftRight<64 - Bits>(hn::ShiftLeft<64 - From - Bits>(hn::BitCast(words, word))));
+/// Calls step(i) on each vector in turn, and again on those for which it returns true.
+template <class Step>
+void repeat_while(Step step) {
+  std::uint32_t open = 0;  // A bit at the first point of each vector.
+  for (int i = 0; i < group_size; i += lane_count) open |= std::uint32_t{step(i)} << i;
+  while (open != 0) {
+    for (std::uint32_t rest = std::exchange(open, 0); rest != 0; rest &= rest - 1)
+      open |= std::uint32_t{step(std::countr_zero(rest))} << std::countr_zero(rest);
+  }
 }
 
 /// A sheet has a few hundred columns at most, so counting the breaks below a point beats bisecting them: first every
@@ -77,99 +81,98 @@ void find_columns(const TableView& table, Group& group) {
     Lanes start = 0.0;
     for (int k = stride; k < table.column_count; k += stride)
       start = either(Lanes(table.breaks[k]) <= x, start + stride, start);
-    hn::Store(hn::Min(start.raw, hn::Set(reals, table.column_count - stride)), reals, group.index + i);
+    group.point_at(i, Lanes(hn::Min(start.raw, Lanes(table.column_count - stride).raw)));
   }
   for (int i = 0; stride > 1 && i < group_size; ++i) {
-    const auto start = static_cast<Index>(group.index[i]);
-    Index below = 0;
+    const double* breaks = table.breaks + group.place[i];
+    std::uint64_t below = 0;
     for (int k = 0; k < window; k += lane_count)
-      below += hn::CountTrue(reals, (Lanes::load(table.breaks + start + k) <= group.x[i]).raw);
-    group.index[i] = static_cast<double>(start + std::max<Index>(below, 1) - 1);
+      below += hn::CountTrue(Tag(), (Lanes::load(breaks + k) <= group.x[i]).raw);
+    group.place[i] += std::max<std::uint64_t>(below, 1) - 1;
   }
 }
 
-Reals edge_at(const TableView& table, std::size_t edge, const Places& band, Reals t) {
+constexpr double band_words = double{sizeof(Band)} / 8;
+
+void enter_columns(const TableView& table, Group& group) {
+  for (int i = 0; i < group_size; i += lane_count) {
+    const Lanes u = (Lanes::load(group.x + i) - group.gather(i, table.breaks)) * group.gather(i, table.columns, 0, 2);
+    const Lanes counts = group.gather(i, table.columns, offsetof(Column, first_band), 2);
+    const Lanes bands = field<std::int32_t, 4>(counts);
+    const Flags held = bands > 0.0 && Lanes(0.0) <= u && u <= 1.0;
+    const Lanes band = either(held, field<std::int32_t, 0>(counts) * band_words, 0.0);
+    either(held, u, 0.0).store(group.u + i);
+    either(held, bands, 0.0).store(group.bands_left + i);
+    band.store(group.index + i);
+    group.point_at(i, band);
+  }
+}
+
+Lanes edge_at(const TableView& table, std::size_t edge, const Group& group, int i) {
   const double* terms = reinterpret_cast<const double*>(table.bands) + edge / 8;
+  const Lanes t = Lanes::load(group.u + i) * 2.0 - 1.0;
   Lanes sum = 0.0;
   for (int first = Edge::terms - lane_count; first >= 0; first -= lane_count) {
     Lanes square[lane_count];
-    for (int lane = 0; lane < lane_count; ++lane) square[lane] = Lanes::load(terms + band.word[lane] + first);
+    for (int lane = 0; lane < lane_count; ++lane) square[lane] = Lanes::load(terms + group.place[i + lane] + first);
     transpose(square);
-    for (int k = lane_count - 1; k >= 0; --k) sum = sum * Lanes(t) + square[k];
+    for (int k = lane_count - 1; k >= 0; --k) sum = sum * t + square[k];
   }
-  return sum.raw;
+  return sum;
 }
 
+/// The first band whose upper edge is above the point, or the last. That edge is left in `v`.
 void find_bands(const TableView& table, Group& group) {
-  const Reals one = hn::Set(reals, 1);
-  const Reals band_words = hn::Set(reals, double{sizeof(Band)} / 8);
+  repeat_while([&](int i) HWY_ATTR {
+    const Lanes upper = edge_at(table, offsetof(Band, upper), group, i);
+    const Lanes left = Lanes::load(group.bands_left + i);
+    const Flags moving = Lanes::load(group.y + i) > upper && left > 1.0;
+    const Lanes band = Lanes::load(group.index + i) + either(moving, band_words, 0.0);
+    upper.store(group.v + i);
+    (left - either(moving, 1.0, 0.0)).store(group.bands_left + i);
+    band.store(group.index + i);
+    group.point_at(i, band);
+    return any(moving);
+  });
+}
+
+void enter_bands(const TableView& table, Group& group) {
   for (int i = 0; i < group_size; i += lane_count) {
-    const Reals y = hn::LoadU(reals, group.y + i);
-    const Reals number = hn::Load(reals, group.index + i);
-    const Places index = whole(number);
-    const Places column = whole(hn::Add(number, number));
-    const Reals u = hn::Mul(hn::Sub(hn::LoadU(reals, group.x + i), gather(table.breaks, 0, index)),
-                            gather(table.columns, 0, column));
-    const Reals t = hn::Sub(hn::Add(u, u), one);
-    const Reals counts = gather(table.columns, offsetof(Column, first_band), column);
-    Reals bands_left = field<32, 32>(counts);
-    auto held = hn::And(hn::Gt(bands_left, hn::Zero(reals)), hn::Le(hn::Abs(t), one));
-
-    // The first band whose upper edge is above the point, or the last.
-    Reals band = hn::IfThenElseZero(held, hn::Mul(field<0, 32>(counts), band_words));
-    Reals upper = edge_at(table, offsetof(Band, upper), whole(band), t);
-    while (true) {
-      const auto moving = hn::And(held, hn::And(hn::Gt(y, upper), hn::Gt(bands_left, one)));
-      if (hn::AllFalse(reals, moving)) break;
-      band = hn::Add(band, hn::IfThenElseZero(moving, band_words));
-      bands_left = hn::Sub(bands_left, one);
-      upper = edge_at(table, offsetof(Band, upper), whole(band), t);
-    }
-    const Places chosen = whole(band);
-    const Reals lower = edge_at(table, offsetof(Band, lower), chosen, t);
-    const Reals above = hn::Sub(y, lower);
-    held = hn::And(held, hn::Gt(above, gather(table.bands, offsetof(Band, lower) + offsetof(Edge, guard), chosen)));
-    held = hn::And(
-        held, hn::Gt(hn::Sub(upper, y), gather(table.bands, offsetof(Band, upper) + offsetof(Edge, guard), chosen)));
-
-    const Reals root = field<0, 32>(gather(table.bands, offsetof(Band, root), chosen));
-    hn::Store(hn::IfThenElse(held, root, hn::Neg(one)), reals, group.index + i);
-    hn::Store(hn::IfThenElseZero(held, u), reals, group.u + i);
-    hn::Store(hn::IfThenElseZero(held, hn::Div(above, hn::Sub(upper, lower))), reals, group.v + i);
+    const auto guard = [&](std::size_t edge)
+                           HWY_ATTR { return group.gather(i, table.bands, edge + offsetof(Edge, guard)); };
+    const Lanes y = Lanes::load(group.y + i);
+    const Lanes upper = Lanes::load(group.v + i);
+    const Lanes lower = edge_at(table, offsetof(Band, lower), group, i);
+    const Flags held = Lanes::load(group.bands_left + i) > 0.0 && y - lower > guard(offsetof(Band, lower)) &&
+                       upper - y > guard(offsetof(Band, upper));
+    const Lanes root = field<std::int32_t, 0>(group.gather(i, table.bands, offsetof(Band, root)));
+    either(held, (y - lower) / (upper - lower), 0.0).store(group.v + i);
+    either(held, root, -1.0).store(group.index + i);
+    group.point_at(i, either(held, root, 0.0));
   }
 }
 
 void find_cells(const TableView& table, Group& group) {
-  const Reals zero = hn::Zero(reals);
-  const Reals one = hn::Set(reals, 1);
-  const auto node_at = [&](Reals index) HWY_ATTR { return gather(table.nodes, 0, whole(hn::Max(index, zero))); };
-  const auto enter = [&](double* coordinate, Reals parts) HWY_ATTR {
-    const Reals scaled = hn::Mul(hn::Load(reals, coordinate), parts);
-    const Reals part = hn::Min(hn::Floor(scaled), hn::Sub(parts, one));
-    hn::Store(hn::Sub(scaled, part), reals, coordinate);
+  const auto enter = [](double* coordinate, const Lanes& parts) HWY_ATTR {
+    const Lanes scaled = Lanes::load(coordinate) * parts;
+    const Lanes part(hn::Min(hn::Floor(scaled.raw), (parts - 1.0).raw));
+    (scaled - part).store(coordinate);
     return part;
   };
-  std::uint32_t descending = 0;  // A bit at the first point of each vector that has not reached its cells.
-  for (int i = 0; i < group_size; i += lane_count) descending |= 1U << i;
-  while (descending != 0) {
-    for (std::uint32_t rest = descending; rest != 0; rest &= rest - 1) {
-      const int i = std::countr_zero(rest);
-      const Reals index = hn::Load(reals, group.index + i);
-      const Reals node = node_at(index);
-      const Reals parts_u = field<32, 16>(node);
-      const auto inner = hn::And(hn::Gt(parts_u, zero), hn::Ge(index, zero));
-      if (hn::AllFalse(reals, inner)) {
-        const auto usable = hn::And(hn::Ge(index, zero), hn::Eq(field<48, 16>(node), zero));
-        hn::Store(hn::IfThenElse(usable, field<0, 32>(node), hn::Neg(one)), reals, group.index + i);
-        descending &= ~(1U << i);
-        continue;
-      }
-      const Reals parts_v = hn::IfThenElse(inner, field<48, 16>(node), one);
-      const Reals child =
-          hn::MulAdd(enter(group.u + i, hn::IfThenElse(inner, parts_u, one)), parts_v, enter(group.v + i, parts_v));
-      hn::Store(hn::IfThenElse(inner, hn::Add(field<0, 32>(node), child), index), reals, group.index + i);
-    }
-  }
+  repeat_while([&](int i) HWY_ATTR {
+    const Lanes node = group.gather(i, table.nodes);
+    const Lanes number = field<std::int32_t, 0>(node);
+    const Lanes parts_u = field<std::uint16_t, offsetof(Node, parts_u)>(node);
+    const Lanes parts_v = field<std::uint16_t, offsetof(Node, parts_v)>(node);
+    const Flags held = Lanes(0.0) <= Lanes::load(group.index + i);
+    const Flags inner = held && parts_u > 0.0;
+    const Lanes child = number + enter(group.u + i, either(inner, parts_u, 1.0)) * parts_v +
+                        enter(group.v + i, either(inner, parts_v, 1.0));
+    const auto moves = hn::RebindMask(as_words, inner.raw);
+    hn::Store(hn::IfThenElse(moves, to_words(child), hn::Load(as_words, group.place + i)), as_words, group.place + i);
+    either(held && (inner || parts_v < 1.0), number, -1.0).store(group.index + i);
+    return any(inner);
+  });
 }
 
 /// The outputs of a batch that come from a bicubic.
@@ -182,7 +185,7 @@ struct Stored {
 constexpr int bicubic_words = sizeof(Bicubic) / 8;
 
 const double* coefficients(const TableView& table, const Group& group, int point, int slot) {
-  return reinterpret_cast<const double*>(table.cells + slot) + group.first_word[point];
+  return reinterpret_cast<const double*>(table.cells + slot) + group.place[point];
 }
 
 void prefetch_cells(const TableView& table, const Stored& stored, const Group& group) {
@@ -242,15 +245,16 @@ void locate_group(const TableView& table, const PointBatch& batch, Index first, 
   group.x = inputs(batch.x, group.padded[0]);
   group.y = inputs(batch.y, group.padded[1]);
   find_columns(table, group);
+  enter_columns(table, group);
   find_bands(table, group);
+  enter_bands(table, group);
   find_cells(table, group);
   for (int i = 0; table.fold.rho_low < infinity && i < group_size; ++i) {
     if (table.fold.holds(group.x[i], group.y[i])) group.index[i] = -1;
   }
-  const Reals cell_words = hn::Set(reals, table.slot_count * bicubic_words);
   for (int i = 0; i < group_size; i += lane_count) {
-    const Reals cell = hn::Max(hn::Load(reals, group.index + i), hn::Zero(reals));
-    hn::Store(hn::ConvertTo(words, hn::Mul(cell, cell_words)), words, group.first_word + i);
+    const Lanes cell = Lanes::load(group.index + i);
+    group.point_at(i, either(cell > 0.0, cell, 0.0) * (table.slot_count * bicubic_words));
   }
 }
 
