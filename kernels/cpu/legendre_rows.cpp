@@ -20,6 +20,7 @@ using namespace legendre;
 struct Tuning {
   static constexpr Index tile_points = Index{1} << 15;  // With the next tile, half of a 1 MB cache.
   static constexpr Index narrowest_tile = 16;           // Two cache lines.
+  static constexpr Index usual_tile = 32;               // For long rows: each line of a tile is on a page of its own.
   static constexpr Index widest_tile = 64;
   static constexpr Index lines_ahead = 16;
   static constexpr Index points_per_thread = Index{1} << 15;  // Less is not worth waking a thread for.
@@ -193,7 +194,9 @@ class ConjugateWorker {
 template <class Worker, class Task>
 void for_each_tile(const Execution& execution, const Task& task, Index longest_row) {
   const Rows& rows = task.rows;
-  const Index fitting = Tuning::tile_points / longest_row / Tuning::narrowest_tile * Tuning::narrowest_tile;
+  const Index wanted = std::max(Tuning::tile_points / longest_row, Tuning::usual_tile);
+  const Index fitting =
+      std::min(wanted, rows.count() / execution.threads) / Tuning::narrowest_tile * Tuning::narrowest_tile;
   const Index width = std::min(rows.inner, std::clamp(fitting, Tuning::narrowest_tile, Tuning::widest_tile));
   const Index tiles_across = (rows.inner + width - 1) / width;
   const Index tiles = rows.outer * tiles_across;

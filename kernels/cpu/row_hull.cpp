@@ -41,34 +41,52 @@ HWY_INLINE void for_each_vector(Index begin, Index end, Body body) {
   for (; i < end; ++i) body(hn::CappedTag<double, 1>(), i);
 }
 
-HWY_INLINE void measure_slopes(const Chain chain) {
-  chain.slope[0] = -infinity;
-  for_each_vector(1, chain.count, [&](auto d, Index i) HWY_ATTR {
-    const auto rise = hn::Sub(hn::LoadU(d, chain.f + i), hn::LoadU(d, chain.f + i - 1));
-    const auto run = hn::Sub(hn::LoadU(d, chain.x + i), hn::LoadU(d, chain.x + i - 1));
-    hn::StoreU(hn::Div(rise, run), d, chain.slope + i);
-  });
-  chain.slope[chain.count] = infinity;
-}
-
 // A point outside the domain fails this test, and never makes a neighbour fail it.
 template <class D>
 HWY_INLINE auto turns_up(D d, const Chain& chain, Index i) {
   return hn::Lt(hn::LoadU(d, chain.slope + i), hn::LoadU(d, chain.slope + i + 1));
 }
 
-HWY_INLINE Index count_reflex(const Chain chain) {
-  Index convex = 0;
-  for_each_vector(0, chain.count, [&](auto d, Index i) HWY_ATTR { convex += hn::CountTrue(d, turns_up(d, chain, i)); });
-  return chain.count - convex;
+// How many i pass test(tag, i). The lanes are summed once, at the end.
+template <class Test>
+HWY_INLINE Index count_where(Index begin, Index end, Test test) {
+  const hn::CappedTag<double, most_lanes> wide;
+  const hn::RebindToSigned<decltype(wide)> whole;
+  auto counts = hn::Zero(whole);
+  Index rest = 0;
+  for_each_vector(begin, end, [&](auto d, Index i) HWY_ATTR {
+    if constexpr (hn::MaxLanes(d) > 1) {
+      counts = hn::Sub(counts, hn::VecFromMask(whole, hn::RebindMask(whole, test(d, i))));
+    } else {
+      rest += hn::CountTrue(d, test(d, i));
+    }
+  });
+  return rest + hn::GetLane(hn::SumOfLanes(whole, counts));
+}
+
+// Returns the number of reflex points. They are counted while the divisions further on are under way.
+HWY_INLINE Index measure_slopes(const Chain chain) {
+  const auto measure = [&](auto d, Index i) HWY_ATTR {
+    const auto rise = hn::Sub(hn::LoadU(d, chain.f + i), hn::LoadU(d, chain.f + i - 1));
+    const auto run = hn::Sub(hn::LoadU(d, chain.x + i), hn::LoadU(d, chain.x + i - 1));
+    hn::StoreU(hn::Div(rise, run), d, chain.slope + i);
+  };
+  const Index lead = std::min<Index>(chain.count, 1 + 8 * most_lanes);
+  chain.slope[0] = -infinity;
+  chain.slope[chain.count] = infinity;
+  for_each_vector(1, lead, measure);
+  const Index convex = count_where(0, chain.count - lead, [&](auto d, Index i) HWY_ATTR {
+    measure(d, i + lead);
+    return turns_up(d, chain, i);
+  });
+  return chain.count - convex -
+         count_where(chain.count - lead, chain.count, [&](auto d, Index i) HWY_ATTR { return turns_up(d, chain, i); });
 }
 
 HWY_INLINE bool is_spoiled(const Chain chain) {
-  Index sound = 0;
-  for_each_vector(0, chain.count, [&](auto d, Index i) HWY_ATTR {
-    sound += hn::CountTrue(d, hn::Gt(hn::LoadU(d, chain.f + i), hn::Set(d, -infinity)));
-  });
-  return sound < chain.count;
+  const auto is_sound = [&](auto d, Index i)
+                            HWY_ATTR { return hn::Gt(hn::LoadU(d, chain.f + i), hn::Set(d, -infinity)); };
+  return count_where(0, chain.count, is_sound) < chain.count;
 }
 
 HWY_INLINE Chain drop_reflex(const Chain chain, const Storage to) {
@@ -134,28 +152,34 @@ Index join_convex_runs(const Chain& chain, const Storage points) {
 Chain build_hull(const Chain& row, const Storage& storage) {
   constexpr Index rare = 32;
   Chain chain = row;
-  measure_slopes(chain);
-  Index reflex = count_reflex(chain);
+  Index reflex = measure_slopes(chain);
   if (reflex == 0 && std::isfinite(row.f[0])) return chain;
   if (is_spoiled(row)) return {.spoiled = true};
   if (row.count == 1) return {};
   do {
     chain = drop_reflex(chain, storage);
-    measure_slopes(chain);
-    reflex = count_reflex(chain);
+    reflex = measure_slopes(chain);
   } while (reflex * rare > chain.count);
   if (reflex > 0) chain.count = join_convex_runs(chain, storage);
   return chain;
 }
 
-// For each lane, how many of the edges before the last are less steep: a binary search inside the register.
+// For each lane, how many of a vector of edges, the last apart, are less steep. Among many it is a binary search inside
+// the register; a few are quicker compared one by one, as lanes are slow to shuffle.
 template <class D, class V>
-HWY_INLINE auto rank_among(D d, V edges, V slopes) {
+HWY_INLINE auto rank_among(D d, const double* edges, V slopes) {
   const hn::RebindToSigned<D> di;
+  constexpr std::int64_t lanes = hn::MaxLanes(D());
+  const auto is_below = [&](V edge) HWY_ATTR { return hn::RebindMask(di, hn::Lt(edge, slopes)); };
   auto rank = hn::Zero(di);
-  for (std::int64_t step = hn::MaxLanes(D()) / 2; step > 0; step /= 2) {
-    const V probe = hn::TableLookupLanes(edges, hn::IndicesFromVec(d, hn::Add(rank, hn::Set(di, step - 1))));
-    rank = hn::IfThenElse(hn::RebindMask(di, hn::Lt(probe, slopes)), hn::Add(rank, hn::Set(di, step)), rank);
+  if constexpr (lanes <= 4) {
+    for (int k = 0; k < lanes - 1; ++k) rank = hn::Sub(rank, hn::VecFromMask(di, is_below(hn::Set(d, edges[k]))));
+  } else {
+    for (std::int64_t step = lanes / 2; step > 0; step /= 2) {
+      const auto middle = hn::IndicesFromVec(d, hn::Add(rank, hn::Set(di, step - 1)));
+      const auto below = is_below(hn::TableLookupLanes(hn::LoadU(d, edges), middle));
+      rank = hn::IfThenElse(below, hn::Add(rank, hn::Set(di, step)), rank);
+    }
   }
   return hn::IndicesFromVec(d, rank);
 }
@@ -167,52 +191,81 @@ struct Stretch {
 
 // Each round meets a vector of slopes with a vector of vertices, and uses up one of the two. Nothing is gathered, and
 // no branch depends on the data. Lanes whose vertex lies further on store rubbish, which a later round replaces.
-HWY_FLATTEN void merge_with_slopes(const Chain& chain, const double* slopes, Index count, bool negative, double* least,
-                                   std::int32_t* maximiser, RowHull::Upcoming upcoming) {
-  const Chain hull = chain;
-  const double sign = negative ? -1 : 1;
-  const hn::CappedTag<double, most_lanes> d;
-  const hn::Rebind<std::int32_t, decltype(d)> narrow;
-  const auto lanes = static_cast<Index>(hn::Lanes(d));
-  const auto has_round = [&](const Stretch& at) { return at.j + lanes <= at.end && hull.count >= lanes; };
-  const auto round = [&](Stretch& at) HWY_ATTR {
-    const Index j = at.j;
-    const Index k = std::min(at.k, hull.count - lanes);
+template <bool with_maximiser>
+struct Merge {
+  static constexpr hn::CappedTag<double, most_lanes> d{};
+  static constexpr Index lanes = hn::MaxLanes(d);
+
+  Chain hull;
+  const double* slopes;
+  double sign;
+  double* least;
+  std::int32_t* maximiser;
+  RowHull::Upcoming upcoming;
+
+  void round(Stretch& at) const {
+    const auto [j, k, end] = at;
     // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be taken past its array.
     __builtin_prefetch(reinterpret_cast<const void*>(upcoming.first + (j >> 3) * upcoming.stride), 0, 2);
+    const double* edges = hull.slope + k + 1;
     const auto s = hn::LoadU(d, slopes + j);
-    const auto edges = hn::LoadU(d, hull.slope + k + 1);
     const auto vertex = rank_among(d, edges, s);
-    const auto pick = [&](const double* array)
-                          HWY_ATTR { return hn::TableLookupLanes(hn::LoadU(d, array + k), vertex); };
-    at.j += static_cast<Index>(hn::CountTrue(d, hn::Le(s, hn::Set(d, hull.slope[k + lanes]))));
-    at.k = k + static_cast<Index>(hn::CountTrue(d, hn::Lt(edges, hn::Set(d, slopes[j + lanes - 1]))));
-    hn::StoreU(hn::MulAdd(hn::NegMulAdd(s, pick(hull.x), pick(hull.f)), hn::Set(d, sign), hn::Zero(d)), d, least + j);
-    if (maximiser) hn::StoreU(hn::DemoteTo(narrow, pick(hull.position)), narrow, maximiser + j);
-  };
-  const auto finish = [&](Stretch at) HWY_ATTR {
-    while (has_round(at)) round(at);
+    const auto pick = [&](const double* array) HWY_ATTR { return hn::TableLookupLanes(hn::LoadU(d, array), vertex); };
+    at.j += static_cast<Index>(hn::CountTrue(d, hn::Le(s, hn::Set(d, edges[lanes - 1]))));
+    at.k += static_cast<Index>(hn::CountTrue(d, hn::Lt(hn::LoadU(d, edges), hn::Set(d, slopes[j + lanes - 1]))));
+    const auto value = hn::NegMulAdd(s, pick(hull.x + k), pick(hull.f + k));
+    hn::StoreU(hn::MulAdd(value, hn::Set(d, sign), hn::Zero(d)), d, least + j);
+    const hn::Rebind<std::int32_t, hn::CappedTag<double, most_lanes>> narrow;
+    if constexpr (with_maximiser) hn::StoreU(hn::DemoteTo(narrow, pick(hull.position + k)), narrow, maximiser + j);
+  }
+
+  void one_by_one(const Stretch& at) const {
     for (auto [j, k, end] = at; j < end; ++j) {
       while (hull.slope[k + 1] < slopes[j]) ++k;
       least[j] = sign * (hull.f[k] - slopes[j] * hull.x[k]) + 0.0;
-      if (maximiser) maximiser[j] = static_cast<std::int32_t>(hull.position[k]);
+      if constexpr (with_maximiser) maximiser[j] = static_cast<std::int32_t>(hull.position[k]);
     }
-  };
-
-  // A round must wait for the one before to learn where it starts, so two halves take turns.
-  Stretch lower{0, 0, count};
-  if (count >= 16 * lanes) {
-    const Index middle = count / 2;
-    const double* edges = hull.slope + 1;
-    Stretch upper{middle, std::lower_bound(edges, edges + hull.count, slopes[middle]) - edges, count};
-    lower.end = middle;
-    while (has_round(lower) && has_round(upper)) {
-      round(lower);
-      round(upper);
-    }
-    finish(upper);
   }
-  finish(lower);
+
+  // A round must wait for the one before to learn where it starts, so stretches take turns until one runs out.
+  template <std::size_t Count>
+  void take_turns(std::array<Stretch, Count> stretches) const {
+    const auto has_round = [](const Stretch& at) { return at.j + lanes <= at.end; };
+    while (std::ranges::all_of(stretches, has_round)) {
+      for (Stretch& at : stretches) {
+        at.k = std::min(at.k, hull.count - lanes);
+        round(at);
+      }
+    }
+    std::array<Stretch, Count> rest = stretches;
+    std::iter_swap(std::ranges::find_if_not(rest, has_round), rest.end() - 1);
+    one_by_one(rest.back());
+    if constexpr (Count > 1) {
+      std::array<Stretch, Count - 1> others;
+      std::copy_n(rest.begin(), Count - 1, others.begin());
+      take_turns(others);
+    }
+  }
+
+  void run(Index count) const {
+    constexpr Index turns = 3;
+    if (hull.count < lanes) return one_by_one({0, 0, count});
+    if (count < 8 * turns * lanes) return take_turns<1>({Stretch{0, 0, count}});
+    std::array<Stretch, turns> stretches;
+    for (Index n = 0; n < turns; ++n) {
+      const Index j = count * n / turns;
+      const double* edges = hull.slope + 1;
+      stretches[n] = {j, std::lower_bound(edges, edges + hull.count, slopes[j]) - edges, count * (n + 1) / turns};
+    }
+    take_turns(stretches);
+  }
+};
+
+HWY_FLATTEN void merge_with_slopes(const Chain& hull, const double* slopes, Index count, bool negative, double* least,
+                                   std::int32_t* maximiser, RowHull::Upcoming upcoming) {
+  const double sign = negative ? -1 : 1;
+  if (maximiser) return Merge<true>{hull, slopes, sign, least, maximiser, upcoming}.run(count);
+  Merge<false>{hull, slopes, sign, least, maximiser, upcoming}.run(count);
 }
 
 }  // namespace
