@@ -12,10 +12,19 @@ struct CellJob {
   std::int32_t band;
   double x_low, x_width;  ///< Of the band's column.
   double u = 0, du = 1, v = 0, dv = 1;
-  Seed corners[2][2] = {};  ///< By u, then v.
+  Bicubic rho{}, T{};  ///< Where its solves start: the fit of the cell that it is a part of, or zero.
 };
 
-/// The rectangle of a node's child `k`.
+/// Replaces the coefficients of a cubic in t, `stride` apart, by those in (t - from) / width.
+inline void narrow_cubic(double* c, int stride, double from, double width) {
+  for (int lowest = 0; lowest < 3; ++lowest) {
+    for (int k = 2; k >= lowest; --k) c[k * stride] += from * c[(k + 1) * stride];
+  }
+  double power = 1;
+  for (int k = 1; k < 4; ++k) c[k * stride] *= power *= width;
+}
+
+/// The job of a node's child `k`.
 inline CellJob part_of(CellJob job, const Node& node, int k) {
   const int i = k / node.parts_v;
   const int j = k % node.parts_v;
@@ -23,6 +32,11 @@ inline CellJob part_of(CellJob job, const Node& node, int k) {
   job.dv /= node.parts_v;
   job.u += i * job.du;
   job.v += j * job.dv;
+  const double width[] = {1.0 / node.parts_u, 1.0 / node.parts_v};
+  for (Bicubic* seed : {&job.rho, &job.T}) {
+    for (int row = 0; row < 4; ++row) narrow_cubic(seed->c + row, 4, i * width[0], width[0]);
+    for (int row = 0; row < 4; ++row) narrow_cubic(seed->c + 4 * row, 1, j * width[1], width[1]);
+  }
   return job;
 }
 
@@ -77,11 +91,7 @@ FENCHEL_INLINE Inputs inputs_at(const CellJob& job, const Band& band, UnitPoint 
 }
 
 FENCHEL_INLINE Seed seed_at(const CellJob& job, UnitPoint point) {
-  const auto mix = [](const Seed& a, const Seed& b, double t) {
-    return Seed{a.rho + t * (b.rho - a.rho), a.T + t * (b.T - a.T)};
-  };
-  return mix(mix(job.corners[0][0], job.corners[0][1], point.v), mix(job.corners[1][0], job.corners[1][1], point.v),
-             point.u);
+  return {bicubic_at(job.rho, point.u, point.v), bicubic_at(job.T, point.u, point.v)};
 }
 
 /// One quantity at the samples of one cell.

@@ -28,7 +28,7 @@ void sample_cell(const CellPlan& plan, const Band& band, const CellJob& job, Cel
       solve_samples(4 * row, 4, [&](int node) { return row > 0 ? found(node - 4) : Seed{}; });
   }
 
-  // The cell's own fit is a far better seed than its corners, and saves each check an evaluation or two.
+  // The cell's own fit is a better seed than its parent's, and saves many checks an evaluation.
   double rho[cell_nodes];
   double T[cell_nodes];
   for (int node = 0; node < cell_nodes; ++node) {

@@ -33,7 +33,6 @@ struct Fit {
   std::span<const CellError> errors;
   bool good = false;
   Node division{0, 1, 1};
-  std::size_t first_part = 0;  ///< Among the open tasks.
 
   [[nodiscard]] int parts() const { return division.parts_u * division.parts_v; }
 };
@@ -93,19 +92,19 @@ class Refiner {
                        std::span(errors_).subspan(i * plan_.slot_count, plan_.slot_count)});
     }
     FENCHEL_KERNEL(execution, fit_cells)(execution, plan_, sheet_.bands, jobs_, cells_, errors_);
-    const auto in_parallel = [&](auto step) {
-      cpu::for_each_block(execution, count, 32, [&](Index first, Index last) {
-        std::for_each(fits_.begin() + first, fits_.begin() + last, step);
-      });
-    };
-    in_parallel([&](Fit& fit) { judge(fit); });
+    cpu::for_each_block(execution, count, 32, [&](Index first, Index last) {
+      for (Index i = first; i < last; ++i) judge(fits_[i]);
+    });
     for (Fit& fit : fits_) record(fit);
-    in_parallel([&](const Fit& fit) { seed_parts(fit); });
   }
 
   void judge(Fit& fit) const {
     fit.good = bound(std::ranges::max(fit.errors, {}, bound)) <= sheet_.tolerance;
-    if (!fit.good) fit.division = division(fit.task.job, fit.errors);
+    if (fit.good) return;
+    CellJob& job = fit.task.job;
+    fit.division = division(job, fit.errors);
+    job.rho = fitted(Quantity::rho, job, fit.cell);
+    job.T = fitted(Quantity::T, job, fit.cell);
   }
 
   void record(Fit& fit) {
@@ -119,24 +118,8 @@ class Refiner {
     }
     if (fit.parts() == 1) return settle(fit.task, fit.cell, !fit.good);
     fit.division.index = static_cast<std::int32_t>(sheet_.nodes.size());
-    fit.first_part = open_.size();
     sheet_.nodes[fit.task.node] = fit.division;
     for (int k = 0; k < fit.parts(); ++k) add_task(part_of(fit.task.job, fit.division, k));
-  }
-
-  /// The parts of a cell start their solves from its fit.
-  void seed_parts(const Fit& fit) {
-    if (fit.parts() == 1) return;
-    for (int k = 0; k < fit.parts(); ++k) {
-      const CellJob within = part_of({.band = 0, .x_low = 0, .x_width = 0}, fit.division, k);
-      for (const int i : {0, 1}) {
-        for (const int j : {0, 1}) {
-          const UnitPoint corner{within.u + i * within.du, within.v + j * within.dv};
-          open_[fit.first_part + k].job.corners[i][j] = {fitted(Quantity::rho, fit.task.job, fit.cell, corner),
-                                                         fitted(Quantity::T, fit.task.job, fit.cell, corner)};
-        }
-      }
-    }
   }
 
   void settle(const Task& task, std::span<const Bicubic> cell, bool marked) {
@@ -149,19 +132,23 @@ class Refiner {
     settled_area_ += task.job.du * task.job.dv;
   }
 
-  [[nodiscard]] double fitted(Quantity quantity, const CellJob& job, std::span<const Bicubic> cell,
-                              UnitPoint point) const {
+  [[nodiscard]] Bicubic fitted(Quantity quantity, const CellJob& job, std::span<const Bicubic> cell) const {
     const auto slot = std::ranges::find(sheet_.quantities, quantity);
-    if (slot != sheet_.quantities.end()) return bicubic_at(cell[slot - sheet_.quantities.begin()], point.u, point.v);
-    const Inputs inputs = inputs_at(job, sheet_.bands[job.band], point);
-    return quantity == first_of(sheet_.pair) ? inputs.x : inputs.y;
+    if (slot != sheet_.quantities.end()) return cell[slot - sheet_.quantities.begin()];
+    double values[cell_nodes];
+    for (int node = 0; node < cell_nodes; ++node) {
+      const Inputs inputs = inputs_at(job, sheet_.bands[job.band], sample_point(node));
+      values[node] = quantity == first_of(sheet_.pair) ? inputs.x : inputs.y;
+    }
+    return fit_bicubic(values);
   }
 
   /// How far the inputs move from one point of a cell to another, in units that make 1 a large change for any of them.
   [[nodiscard]] double distance(const CellJob& job, UnitPoint from, UnitPoint to) const {
     const auto change = [&](Quantity quantity, double a, double b) {
       const double R = plan_.fluid.equation.R;
-      const double T = job.corners[0][0].T > 0 ? job.corners[0][0].T : plan_.fluid.range.T.low;
+      const double seed_T = seed_at(job, {0, 0}).T;
+      const double T = seed_T > 0 ? seed_T : plan_.fluid.range.T.low;
       if (quantity == Quantity::s) return std::abs(b - a) / R;
       if (quantity == Quantity::e || quantity == Quantity::h) return std::abs(b - a) / (R * T);
       return (quantity == Quantity::T ? 8 : 1) * std::abs(b - a) / std::max(std::abs(a), std::abs(b));
