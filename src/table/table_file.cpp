@@ -134,7 +134,9 @@ void read_layout(hid_t group, Sheet& sheet) {
   const Index band_count = std::ssize(bands) / 4;
   const Index node_count = std::ssize(nodes) / 3;
   expect(!columns.empty() && sheet.breaks.size() == columns.size() / 2 + 1 && rising(sheet.breaks), "breaks");
-  expect(std::ssize(edges) == 2 * band_count, "edges");
+  const auto lets_points_out = [](const Edge& edge) { return edge.guard < 0; };
+  expect(std::ssize(edges) == 2 * band_count && std::ranges::none_of(edges, lets_points_out), "edges");
+  expect(sheet.cells.empty() || band_count > 0, "cells");
   for (std::size_t i = 0; i < columns.size() / 2; ++i) {
     const Column column{1 / (sheet.breaks[i + 1] - sheet.breaks[i]), columns[2 * i], columns[2 * i + 1]};
     expect(column.first_band >= 0 && column.band_count >= -1 &&

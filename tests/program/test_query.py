@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import time
+import zlib
 
 import h5py
 import numpy as np
@@ -63,6 +64,26 @@ def test_a_table_that_another_program_has_locked_still_opens(fenchel, co2_table)
     with open(fenchel.folder / "grid.h5", "rb") as file:
         fcntl.flock(file, fcntl.LOCK_EX)
         assert fenchel("query", "grid.h5", "x0=2").stdout.endswith("2,2,ok\n")
+
+
+def test_a_table_edited_to_lead_lookups_astray_is_refused(fenchel, co2_table):
+    def refuses(word, **edits):
+        with h5py.File(shutil.copy(co2_table, fenchel.folder / "t.h5"), "r+") as file:
+            for name, edit in edits.items():
+                array = edit(file["p,h"].pop(name)[:])
+                file["p,h"].create_dataset(name, data=array).attrs["crc32"] = zlib.crc32(array.tobytes())
+        fenchel.refuses("query", "t.h5", "p=8e6", "h=-1e7", naming=["t.h5", f"its {word} do not fit"])
+
+    refuses("edges", edges=lambda edges: np.where(np.arange(9) == 8, -1e30, edges))
+    refuses("cells", columns=np.zeros_like, **dict.fromkeys(("bands", "edges", "nodes"), lambda array: array[:0]))
+
+
+def test_a_table_wholly_in_the_dome_has_no_cells(fenchel):
+    fenchel("tabulate", "CO2", "--T", "250:280", "--rho", "200:600", "--pairs", "rho,T", "-o", "wet.h5")
+    assert "0 cells, 0.00 % of them marked" in fenchel("info", "wet.h5").stdout
+    assert (
+        fenchel("query", "wet.h5", "rho=300", "T=260", "--outputs=p").stdout.splitlines()[1].startswith("300,260,2418")
+    )
 
 
 def test_rows_on_a_pipe_are_answered_as_they_arrive(fenchel, co2_table):

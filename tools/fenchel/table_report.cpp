@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 namespace fenchel::cli {
@@ -69,7 +70,8 @@ void print_words(std::FILE* out, const Table& table) {
       continue;
     }
     fmt::print(out, "\n{:9} tolerance {:.2g}, {} cells, {:.2f} % of them marked, {:.2f} MB\n", name(pair.pair),
-               pair.tolerance, pair.cells, 100.0 * pair.marked_cells / pair.cells, pair.bytes / 1e6);
+               pair.tolerance, pair.cells, 100.0 * pair.marked_cells / std::max<Index>(pair.cells, 1),
+               pair.bytes / 1e6);
     print_errors(pair.errors);
   }
 }
