@@ -17,7 +17,11 @@ from .states import COUNT, FLUIDS, query, states_of, table_of
 
 def _building(name: str) -> tuple[Any, float]:
     """CoolProp's tables, and the ratio. A process builds them only once, so ours are built before and after."""
-    ours = partial(seconds, partial(fenchel.tabulate, name, **ONE_THREAD), time.thread_time)
+
+    def ours() -> float:
+        """The mean of enough builds to take about as long as the peer's one."""
+        return sum(seconds(partial(fenchel.tabulate, name, **ONE_THREAD), time.thread_time) for _ in range(5)) / 5
+
     with tempfile.TemporaryDirectory() as folder:
         coolprop.set_config_string(coolprop.ALTERNATIVE_TABLES_DIRECTORY, folder + "/")
         before, start = ours(), time.thread_time()
