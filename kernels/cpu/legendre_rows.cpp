@@ -20,7 +20,7 @@ using namespace legendre;
 struct Tuning {
   static constexpr Index tile_points = Index{1} << 15;  // With the next tile, half of a 1 MB cache.
   static constexpr Index narrowest_tile = 16;           // Two cache lines.
-  static constexpr Index usual_tile = 32;               // For long rows: each line of a tile is on a page of its own.
+  static constexpr Index usual_tile = 32;               // Even past tile_points: each line of a tile costs a page walk.
   static constexpr Index widest_tile = 64;
   static constexpr Index lines_ahead = 16;
   static constexpr Index points_per_thread = Index{1} << 15;  // Less is not worth waking a thread for.
