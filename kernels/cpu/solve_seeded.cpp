@@ -18,65 +18,122 @@ HWY_BEFORE_NAMESPACE();
 namespace fenchel::cpu::HWY_NAMESPACE {
 namespace {
 
+/// Two vectors that act as one. Their chains of dependent steps overlap, and they share the work on a term's constants.
+struct TwoVectors {
+  Lanes low, high;
+
+  TwoVectors() = default;
+  TwoVectors(double value) : low(value), high(value) {}
+  TwoVectors(const Lanes& first, const Lanes& second) : low(first), high(second) {}
+};
+
+using Two = const TwoVectors&;
+TwoVectors operator+(Two a, Two b) { return {a.low + b.low, a.high + b.high}; }
+TwoVectors operator-(Two a, Two b) { return {a.low - b.low, a.high - b.high}; }
+TwoVectors operator*(Two a, Two b) { return {a.low * b.low, a.high * b.high}; }
+TwoVectors operator/(Two a, Two b) { return {a.low / b.low, a.high / b.high}; }
+TwoVectors operator-(Two a) { return {-a.low, -a.high}; }
+TwoVectors exp(Two a) { return {exp(a.low), exp(a.high)}; }
+TwoVectors log(Two a) { return {log(a.low), log(a.high)}; }
+bool operator!=(Two a, Two b) { return a.low != b.low || a.high != b.high; }
+
+template <class Vectors>
 struct OneTermForAllLanes {
-  using Scalar = Lanes;
+  using Scalar = Vectors;
   static constexpr int width = 1;
-  static Lanes load(const double* from) { return *from; }
-  static Lanes sum(const Lanes& lanes) { return lanes; }
+  static Vectors load(const double* from) { return *from; }
+  static Vectors sum(const Vectors& lanes) { return lanes; }
 };
 
 HWY_NOINLINE HWY_FLATTEN void evaluate(const double* parameters, State<2, Lanes>& state) {
-  state.phi = multiparameter::Model{parameters}.jet<2, OneTermForAllLanes, Lanes>(state.rho, state.T);
+  state.phi = multiparameter::Model{parameters}.jet<2, OneTermForAllLanes<Lanes>, Lanes>(state.rho, state.T);
 }
 
-/// detail::polish for up to a vector of points. A state that it has not found gets a NaN for its temperature.
-HWY_FLATTEN void polish_lanes(const Equation& equation, Pair pair, std::span<const SeededPoint> points,
-                              State<2>* found) {
-  const int count = static_cast<int>(points.size());
-  const auto lanes_of = [&](auto field) {
-    return Lanes(collect([&](int lane) { return field(points[std::min(lane, count - 1)]); }));
-  };
-  const Lanes x = lanes_of([](const SeededPoint& point) { return point.x; });
-  const Lanes y = lanes_of([](const SeededPoint& point) { return point.y; });
-  State<2, Lanes> state{equation.R,
-                        lanes_of([](const SeededPoint& point) { return point.seed.rho; }),
-                        lanes_of([](const SeededPoint& point) { return point.seed.T; }),
-                        {}};
-  Flags moving = state.rho > 0.0 && state.T > 0.0;
-  if (first_of(pair) == Quantity::rho) state.rho = x;
-  if (second_of(pair) == Quantity::T) state.T = y;
-
-  // A lane that has settled stays where it is, and is evaluated there again for as long as any other moves.
-  Lanes last_step = infinity;
-  Lanes settled_T = not_a_number;
-  for (int iteration = 0; iteration < detail::polish_iterations && any(moving); ++iteration) {
-    evaluate(equation.parameters, state);
-    const detail::NewtonStep<Lanes> step(pair, x, y, state);
-    const Flags settled = moving && step.negligible(last_step);
-    settled_T = either(settled, state.T, settled_T);
-    moving = moving && !settled && step.safe();
-    state.rho = either(moving, state.rho * exp(step.ln_rho), state.rho);
-    state.T = either(moving, state.T * exp(step.ln_T), state.T);
-    last_step = step.size;
-  }
-
-  const auto deal = [&](const Lanes& lanes, auto place) {
-    double values[lane_count];
-    lanes.store(values);
-    for (int lane = 0; lane < count; ++lane) place(found[lane]) = values[lane];
-  };
-  deal(state.R, [](State<2>& one) -> double& { return one.R; });
-  deal(state.rho, [](State<2>& one) -> double& { return one.rho; });
-  deal(settled_T, [](State<2>& one) -> double& { return one.T; });
-  for (int k = 0; k < state.phi.size; ++k) {
-    deal(state.phi.coefficients[k], [k](State<2>& one) -> double& { return one.phi.coefficients[k]; });
+HWY_NOINLINE HWY_FLATTEN void evaluate(const double* parameters, State<2, Lanes>& low, State<2, Lanes>& high) {
+  const auto phi = multiparameter::Model{parameters}.jet<2, OneTermForAllLanes<TwoVectors>, TwoVectors>(
+      {low.rho, high.rho}, {low.T, high.T});
+  for (int k = 0; k < phi.size; ++k) {
+    low.phi.coefficients[k].raw = phi.coefficients[k].low.raw;
+    high.phi.coefficients[k].raw = phi.coefficients[k].high.raw;
   }
 }
 
-void polish_points(const Equation& equation, Pair pair, std::span<const SeededPoint> points, State<2>* found) {
-  for (std::size_t first = 0; first < points.size(); first += lane_count) {
-    const std::size_t count = std::min<std::size_t>(lane_count, points.size() - first);
-    polish_lanes(equation, pair, points.subspan(first, count), found + first);
+/// detail::polish for up to a vector of points. A lane that has settled stays where it is, and is evaluated there again
+/// for as long as any other moves.
+class Polish {
+ public:
+  State<2, Lanes> state;
+
+  Polish(double R, Pair pair, std::span<const SeededPoint> points)
+      : pair_(pair), count_(static_cast<int>(points.size())) {
+    const auto lanes_of = [&](auto field) HWY_ATTR {
+      return Lanes(collect([&](int lane) { return field(points[std::min(lane, count_ - 1)]); }));
+    };
+    x_ = lanes_of([](const SeededPoint& point) { return point.x; });
+    y_ = lanes_of([](const SeededPoint& point) { return point.y; });
+    state.R = R;
+    state.rho = lanes_of([](const SeededPoint& point) { return point.seed.rho; });
+    state.T = lanes_of([](const SeededPoint& point) { return point.seed.T; });
+    moving_ = state.rho > 0.0 && state.T > 0.0;
+    if (first_of(pair) == Quantity::rho) state.rho = x_;
+    if (second_of(pair) == Quantity::T) state.T = y_;
+  }
+
+  [[nodiscard]] bool moves() const { return steps_ < detail::polish_iterations && any(moving_); }
+
+  /// From the state, which has been evaluated.
+  void step() {
+    const detail::NewtonStep<Lanes> step(pair_, x_, y_, state);
+    const Flags settled = moving_ && step.negligible(last_step_);
+    settled_T_ = either(settled, state.T, settled_T_);
+    moving_ = moving_ && !settled && step.safe();
+    state.rho = either(moving_, state.rho * exp(step.ln_rho), state.rho);
+    state.T = either(moving_, state.T * exp(step.ln_T), state.T);
+    last_step_ = step.size;
+    ++steps_;
+  }
+
+  /// Takes the steps that are left. A state that has not been found gets a NaN for its temperature.
+  void finish(const double* parameters, State<2>* found) {
+    for (; moves(); step()) evaluate(parameters, state);
+    const auto hand_out = [&](const Lanes& lanes, auto place) HWY_ATTR {
+      double values[lane_count];
+      lanes.store(values);
+      for (int lane = 0; lane < count_; ++lane) place(found[lane]) = values[lane];
+    };
+    hand_out(state.R, [](State<2>& one) -> double& { return one.R; });
+    hand_out(state.rho, [](State<2>& one) -> double& { return one.rho; });
+    hand_out(settled_T_, [](State<2>& one) -> double& { return one.T; });
+    for (int k = 0; k < state.phi.size; ++k) {
+      hand_out(state.phi.coefficients[k], [k](State<2>& one) -> double& { return one.phi.coefficients[k]; });
+    }
+  }
+
+ private:
+  Lanes x_, y_;
+  Lanes last_step_ = infinity;
+  Lanes settled_T_ = not_a_number;
+  Flags moving_;
+  Pair pair_;
+  int count_;
+  int steps_ = 0;
+};
+
+HWY_FLATTEN void polish_points(const Equation& equation, Pair pair, std::span<const SeededPoint> points,
+                               State<2>* found) {
+  // Two vectors are slow to compile, so only the width at which they were measured to gain has them.
+  constexpr std::size_t at_once = lane_count == 4 ? 2 * lane_count : lane_count;
+  const auto start = [&](std::size_t first) HWY_ATTR {
+    return Polish(equation.R, pair, points.subspan(first, std::min<std::size_t>(lane_count, points.size() - first)));
+  };
+  for (std::size_t first = 0; first < points.size(); first += at_once) {
+    Polish low = start(first);
+    if (at_once > lane_count && first + lane_count < points.size()) {
+      Polish high = start(first + lane_count);
+      for (; low.moves() && high.moves(); low.step(), high.step()) evaluate(equation.parameters, low.state, high.state);
+      high.finish(equation.parameters, found + first + lane_count);
+    }
+    low.finish(equation.parameters, found + first);
   }
 }
 
