@@ -237,7 +237,7 @@ struct Merge {
         round(at);
       }
     }
-    std::array<Stretch, Count> rest = stretches;
+    std::array<Stretch, Count> rest = stretches;  // A copy, so that the loop above can keep its own in registers.
     std::iter_swap(std::ranges::find_if_not(rest, has_round), rest.end() - 1);
     one_by_one(rest.back());
     if constexpr (Count > 1) {
