@@ -8,7 +8,6 @@
 
 #include <hwy/contrib/math/math-inl.h>
 
-#include <cstdint>
 #include <numbers>
 
 #include "kernels/cpu/lanes-inl.h"
@@ -48,9 +47,8 @@ inline Lanes exp(const Lanes& a) {
   const Lanes r2 = r * r;
   const Lanes r4 = r2 * r2;
   const Lanes near_one = 1.0 + (r + r2 * exponential_series<2, 12>({r, r2, r4, r4 * r4}));
-  const hn::Rebind<std::uint64_t, Tag> bits;
-  const auto exponent = hn::ShiftLeft<52>(hn::BitCast(bits, rounded.raw));
-  return Lanes(hn::BitCast(Tag(), hn::Add(hn::BitCast(bits, near_one.raw), exponent)));
+  const auto exponent = hn::ShiftLeft<52>(hn::BitCast(as_words, rounded.raw));
+  return Lanes(hn::BitCast(Tag(), hn::Add(hn::BitCast(as_words, near_one.raw), exponent)));
 }
 
 }  // namespace fenchel::cpu::HWY_NAMESPACE

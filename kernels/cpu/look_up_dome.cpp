@@ -54,7 +54,7 @@ Flags is_too_cold(const Lanes& base, const Lanes& rate, const Lanes& from, const
 
 /// First the set of knots, with a lane for each point, and then within that set, with a lane for each knot.
 void find_pieces(const DomeGuide& guide, Group& group) {
-  alignas(64) std::int64_t sets[group_size];
+  alignas(64) std::uint64_t sets[group_size];
   for (int i = 0; i < group_size; i += lane_count) {
     const Lanes along = Lanes::load(group.along + i);
     const Lanes height = Lanes::load(group.height + i);
@@ -63,8 +63,7 @@ void find_pieces(const DomeGuide& guide, Group& group) {
       const Knots& first = guide.knots[k];
       set = either(is_too_cold(first.base[0], first.rate[0], first.from[0], along, height), set + 1.0, set);
     }
-    const hn::RebindToSigned<Tag> words;
-    hn::Store(hn::ConvertTo(words, set.raw), words, sets + i);
+    hn::Store(to_words(set), as_words, sets + i);
   }
   for (int i = 0; i < group_size; ++i) {
     const Knots& knots = guide.knots[sets[i]];
