@@ -103,6 +103,7 @@ class Refiner {
     if (fit.good) return;
     CellJob& job = fit.task.job;
     fit.division = division(job, fit.errors);
+    if (fit.parts() == 1) return;
     job.rho = fitted(Quantity::rho, job, fit.cell);
     job.T = fitted(Quantity::T, job, fit.cell);
   }
