@@ -94,19 +94,6 @@ def translate(file: Table, equation: int) -> Table:
         return tomllib.loads(fenchel.Fluid(str(path), equation=equation).definition_text)
 
 
-def blend_line(fit: Table, source: str) -> Table:
-    terms = [list(term) for term in zip(fit["n"], fit["t"], strict=True)]
-    span = [fit["Tmin"], fit["Tmax"]]
-    return {
-        "source": source,
-        "form": "wagner",
-        "span": span,
-        "T": fit["T_r"],
-        "p": fit["reducing_value"],
-        "terms": terms,
-    }
-
-
 def tidy(number: float) -> float:
     """Takes off what a change of units left in the last digit, as in 322.00000000000006."""
     short = float(f"{number:.13g}")
@@ -130,15 +117,12 @@ def make_fluid(name: str, amendments: Table, papers: Papers) -> Table:
     (file,) = json.loads(coolprop.get_fluid_param_string(name, "JSON"))
     number = amendments.pop("equation", 0)
     equation = file["EOS"][number]
-    is_blend, equation["pseudo_pure"] = equation["pseudo_pure"], False
     fluid = translate(file, number)
     fluid["source"] = papers.cite(equation["BibTeX_EOS"])
     for key in {"viscosity", "conductivity"} & set(file.get("TRANSPORT", {})):
         fluid["transport"][key] = papers.cite(fluid["transport"][key])  # It is missing if the translation failed.
-    for line in [*fluid.get("melting", []), *filter(None, [fluid.get("surface_tension")])]:
+    for line in [*fluid.get("melting", []), *filter(None, map(fluid.get, ["surface_tension", "bubble", "dew"]))]:
         line["source"] = papers.cite(line["source"])
-    if is_blend:
-        fluid["bubble"], fluid["dew"] = (blend_line(file["ANCILLARIES"][key], fluid["source"]) for key in ("pL", "pV"))
     for section in ("range", "critical", "reducing"):
         fluid[section] = {key: tidy(value) for key, value in fluid[section].items()}
     amend(fluid, amendments)

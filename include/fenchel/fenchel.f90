@@ -15,7 +15,8 @@ module fenchel
   integer(c_int), parameter, public :: fenchel_success = 0, fenchel_failure = 1, fenchel_input_error = 2, &
                                        fenchel_out_of_memory = 3
   integer(c_int), parameter, public :: fenchel_ok = 0, fenchel_out_of_range = 1, fenchel_bad_input = 2, &
-                                       fenchel_not_converged = 3, fenchel_ambiguous = 4, fenchel_clamped = 5
+                                       fenchel_not_converged = 3, fenchel_ambiguous = 4, fenchel_clamped = 5, &
+                                       fenchel_solid = 7, fenchel_approximate = 8
   integer(c_int), parameter, public :: fenchel_backend_auto = 0, fenchel_backend_cuda = 1, fenchel_backend_cpu = 2, &
                                        fenchel_backend_reference = 3
   integer(c_int), parameter, public :: fenchel_phase_stable = 0, fenchel_phase_liquid = 1, fenchel_phase_vapour = 2

@@ -63,7 +63,9 @@ typedef enum fenchel_status {
   FENCHEL_BAD_INPUT = 2,     /* No answer: an input is not finite, or has no physical meaning. */
   FENCHEL_NOT_CONVERGED = 3, /* No answer: a solver gave up. */
   FENCHEL_AMBIGUOUS = 4,     /* Several states fit, as in water below 4 C; the manual says which is given. */
-  FENCHEL_CLAMPED = 5        /* The answer is that of a point on the edge of the range, as was asked for. */
+  FENCHEL_CLAMPED = 5,       /* The answer is that of a point on the edge of the range, as was asked for. */
+  FENCHEL_SOLID = 7,         /* Past the melting or sublimation line. The numbers are the supercooled fluid's. */
+  FENCHEL_APPROXIMATE = 8    /* A pseudo-pure blend between its bubble and dew points. */
 } fenchel_status;
 
 enum { FENCHEL_BACKEND_AUTO = 0, FENCHEL_BACKEND_CUDA = 1, FENCHEL_BACKEND_CPU = 2, FENCHEL_BACKEND_REFERENCE = 3 };

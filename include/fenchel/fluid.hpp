@@ -49,11 +49,12 @@ class Fluid : public Source {
   /// Empty for a model without a dome.
   [[nodiscard]] std::optional<CriticalPoint> critical_point(const Execution& execution = {}) const;
 
-  /// range(), less any cold end at which the equation has no dome.
+  /// range(), from the coldest tie line on. That is warmer if the equation loses its liquid, and for water it is 1 K
+  /// colder. Some single phases are answered below it too, near a melting or sublimation line.
   [[nodiscard]] Range answered_range(const Execution& execution = {}) const;
 
   /// What a table or an audit covers by default: from 100 Pa and, with a dome, up to 3 Tc and 20 pc. It reaches
-  /// at least 500 K, and for the gases that boil coldest 30 or 100 MPa, as far as the equation goes.
+  /// at least 500 K, and for the gases that boil coldest 100 MPa, as far as the equation goes.
   [[nodiscard]] Range usual_range(const Execution& execution = {}) const;
 
   /// For solve() in fenchel/pointwise/solve.hpp: on the host or, with the cuda backend, in a kernel. Valid while any

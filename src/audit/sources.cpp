@@ -186,6 +186,7 @@ AuditReport audit(const Table& table, const AuditOptions& options, const Executi
   for (const PairReport& pair : table.report()) {
     const double precision = table.potential_report() ? table.tolerance() : pair.tolerance;
     Probing probing{pair.pair, table.outputs(), precision, table_step(precision)};
+    std::erase_if(probing.outputs, needs_saturation);
     for (const Quantity input : {first_of(pair.pair), second_of(pair.pair)}) {
       if (std::ranges::count(probing.outputs, input) == 0) probing.outputs.push_back(input);
     }

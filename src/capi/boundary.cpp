@@ -13,7 +13,8 @@ static_assert(FENCHEL_BACKEND_CUDA == int(Backend::cuda) && FENCHEL_BACKEND_CPU 
 static_assert(FENCHEL_PHASE_LIQUID == int(Phase::liquid) && FENCHEL_PHASE_VAPOUR == int(Phase::vapour));
 static_assert(FENCHEL_OUT_OF_RANGE == int(Status::out_of_range) && FENCHEL_BAD_INPUT == int(Status::bad_input) &&
               FENCHEL_NOT_CONVERGED == int(Status::not_converged) && FENCHEL_AMBIGUOUS == int(Status::ambiguous) &&
-              FENCHEL_CLAMPED == int(Status::clamped));
+              FENCHEL_CLAMPED == int(Status::clamped) && FENCHEL_SOLID == int(Status::solid) &&
+              FENCHEL_APPROXIMATE == int(Status::approximate));
 
 // A fixed buffer, since the message may be that memory has run out.
 thread_local char message[1024];
@@ -73,7 +74,8 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
 const char* fenchel_message() { return fenchel::capi::message; }
 
 const char* fenchel_status_name(int status) {
-  return status >= 0 && status <= FENCHEL_CLAMPED ? name(static_cast<fenchel::Status>(status)) : "unknown";
+  const bool known = status >= 0 && status <= FENCHEL_APPROXIMATE && status != int(fenchel::Status::needs_exact);
+  return known ? name(static_cast<fenchel::Status>(status)) : "unknown";
 }
 
 const char* fenchel_version() { return FENCHEL_VERSION; }

@@ -11,6 +11,11 @@
 namespace fenchel::exports {
 namespace {
 
+/// The lowest stated temperature, or the lowest that has a tie line.
+double triple_temperature(const Task& task) {
+  return std::max(task.fluid.range().T.low, task.fluid.answered_range(task.execution).T.low);
+}
+
 using enum Quantity;
 
 const std::vector<Output> superheat_outputs{{h}, {c}, {v}, {cv}, {cp}, {p, v, T, 1, 0}, {s}, {mu}, {lambda}};
@@ -60,7 +65,7 @@ class SaturationTable {
 
   /// From the coldest tie line to the warmest that is clear of the critical point.
   static Interval whole_curve(const Task& task) {
-    const Column ends{task.fluid.answered_range(task.execution).T.low, nearest_to_critical * task.critical->T};
+    const Column ends{triple_temperature(task), nearest_to_critical * task.critical->T};
     const States lines = task.states(Pair::T_Q, ends, {1, 1});
     return {lines[p][0], lines[p][1]};
   }
@@ -145,7 +150,7 @@ std::string parameters(const Task& task, const std::string& sizes, const std::op
                                                   {"P_CRITICAL", critical.p},
                                                   {"P_TRIPLE", saturation ? SaturationTable::whole_curve(task).low : 0},
                                                   {"T_CRITICAL", critical.T},
-                                                  {"T_TRIPLE", task.fluid.answered_range(task.execution).T.low},
+                                                  {"T_TRIPLE", triple_temperature(task)},
                                                   {"GAS_CONSTANT", task.fluid.gas_constant()}};
   for (const auto& [name, value] : reals) entries.push_back(fmt::format("{}\n{}", name, numbers({&value, 1})));
   for (std::size_t k = 1; k <= superheat_outputs.size(); ++k) entries.push_back(fmt::format("TABLE_{}\n{}", k, sizes));

@@ -67,7 +67,7 @@ constinit DomeCache dome_cache;
 
 std::shared_ptr<const SaturationCurves> remembered_dome(const FluidDefinition& definition, const Execution& execution) {
   if (!definition.has_dome) return std::make_shared<const SaturationCurves>();
-  DomeKey key{execution.backend,  definition.model,     definition.R,         definition.range.T.low,
+  DomeKey key{execution.backend,  definition.model,     definition.R,         definition.coldest_tie_line(),
               definition.T_scale, definition.rho_scale, definition.parameters};
   if (const auto known = dome_cache.find(key)) return {known, &known->curves};
   const auto found = std::make_shared<const KnownDome>(KnownDome{std::move(key), find_dome(definition, execution)});

@@ -152,7 +152,7 @@ SaturationCurves find_dome(const FluidDefinition& definition, const Execution& c
   const FluidView homogeneous = unbounded(without_dome.view(execution), {0, infinity});
 
   double supercritical = 0;
-  std::vector<TieLine> lines = sweep_isotherms(homogeneous, definition.range.T.low, execution, supercritical);
+  std::vector<TieLine> lines = sweep_isotherms(homogeneous, definition.coldest_tie_line(), execution, supercritical);
   if (lines.empty()) return {};
   const CriticalState critical = find_critical_state(homogeneous, lines.back(), supercritical, execution);
   FENCHEL_KERNEL(execution, polish_tie_lines)(execution, homogeneous, lines);

@@ -6,7 +6,6 @@
 #include "fenchel/messages.hpp"
 #include "fenchel/probe.hpp"
 #include "kernels/common/fluid/operations.hpp"
-#include "src/catalogue/fluid/lines.hpp"
 #include "src/core/dispatch.hpp"
 #include "src/core/lazy.hpp"
 #include "src/fluid/dome_cache.hpp"
@@ -20,7 +19,6 @@ FluidDefinition with_range(FluidDefinition definition, const FluidOptions& optio
     definition.range.T = {0.8 * definition.range.T.low, 10 * definition.range.T.high};
     definition.range.p = {-infinity, 10 * definition.range.p.high};
     definition.range.rho = {};
-    static_cast<void>(keep_to_one_phase(definition));  // Any blend for which it fails has been refused.
   }
   return definition;
 }
@@ -92,8 +90,8 @@ void Fluid::check(Pair pair, std::span<const Output> outputs, const QueryOptions
   require(definition().has_dome || second_of(pair) != Quantity::Q, "{} has no dome, so Q cannot be an input", name());
   for (const Output& output : outputs) {
     for (const Quantity quantity : {output.quantity, output.x, output.y}) {
-      require(!definition().transport.empty() || !needs_transport(quantity),
-              "{} has no transport data, so {} is not available", name(), fenchel::name(quantity));
+      const std::string_view lack = definition().lack_of(quantity);
+      require(lack.empty(), "{} has no {}, so {} is not available", name(), lack, fenchel::name(quantity));
     }
   }
 }

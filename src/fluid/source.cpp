@@ -22,6 +22,9 @@ void check_output(const Output& output) {
   for (const Quantity quantity : {output.quantity, output.x, output.y}) {
     require(!needs_third_derivative(quantity) || output.order_x + output.order_y == 1,
             "{} is not available: {} has first derivatives only", name(output), name(quantity));
+    require(!needs_saturation(quantity) || quantity == Quantity::sigma, "{} is not available: {} has no derivatives{}",
+            name(output), name(quantity),
+            without_phase(quantity) == quantity ? "" : "; at Q = 0 or 1, one at constant Q follows that phase");
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include "kernels/common/fluid/operations.hpp"
 #include "src/core/dispatch.hpp"
+#include "src/fluid/fitted_lines.hpp"
 #include "src/fluid/seed_grid.hpp"
 
 namespace fenchel {
@@ -17,13 +18,14 @@ Substance::Substance(FluidDefinition definition, SaturationCurves curves)
     knots_.insert(knots_.end(), std::begin(at.curve), std::end(at.curve));
   }
   if (pieces < 1) return;
+  if (!definition_.lines.empty()) lines_.push_back(fit_lines(definition_, curves_.critical.p));
   const FluidView unseeded = view({.backend = Backend::cpu});
   fill_seed_grid(unseeded, seeds_.emplace_back());
 }
 
 Range Substance::range() const {
   Range range = definition_.range;
-  if (!curves_.T.empty()) range.T.low = std::max(range.T.low, curves_.T.front());
+  if (!curves_.T.empty()) range.T.low = std::max(definition_.coldest_tie_line(), curves_.T.front());
   return range;
 }
 
@@ -32,8 +34,7 @@ Range Substance::usual_range() const {
   usual.p.low = std::max(usual.p.low, 100.0);
   if (!curves_.T.empty()) {
     // Hydrogen, helium and neon are kept as compressed gases, far above their critical pressures.
-    // Helium's equation has a negative cv below 4 K from about 40 MPa on, deep in the solid, so its range stops short.
-    const double p_everyday = curves_.critical.T < 10 ? 3e7 : curves_.critical.T < 50 ? 1e8 : 0;
+    const double p_everyday = curves_.critical.T < 50 ? 1e8 : 0;
     usual.T.high = std::min(usual.T.high, std::max(3 * curves_.critical.T, 500.0));
     usual.p.high = std::min(usual.p.high, std::max(20 * curves_.critical.p, p_everyday));
   }
@@ -51,11 +52,21 @@ FluidView Substance::view(const Execution& execution) const {
           .T_scale = has_dome ? curves_.critical.T : definition_.T_scale,
           .rho_scale = has_dome ? curves_.critical.rho : definition_.rho_scale,
           .tuned_potential = execution.backend == Backend::cpu ? cpu::tuned_potential : nullptr,
-          .seeds = mirror_.place(seeds_, execution)};
+          .seeds = mirror_.place(seeds_, execution),
+          .lines = mirror_.place(lines_, execution),
+          .cold_limit = cold_limit()};
+}
+
+ColdLimit Substance::cold_limit() const {
+  if (lines_.empty()) return ColdLimit::range;
+  if (definition_.deepest_solid > 0) return ColdLimit::within_solid;
+  const ColdReach& reach = definition_.reach;
+  return std::min(reach.liquid, reach.vapour) < infinity ? ColdLimit::below_triple_point : ColdLimit::range;
 }
 
 FluidView unbounded(FluidView fluid, Interval T) {
   fluid.range = {.T = {0.999 * T.low, 1.001 * T.high}, .p = {}, .rho = {}};
+  fluid.cold_limit = ColdLimit::range;
   return fluid;
 }
 

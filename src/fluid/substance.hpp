@@ -24,21 +24,24 @@ class Substance {
   [[nodiscard]] const FluidDefinition& definition() const { return definition_; }
   [[nodiscard]] const SaturationCurves& curves() const { return curves_; }
 
-  /// The stated range, less any cold end at which the equation has no dome.
+  /// The stated range, from the coldest tie line on.
   [[nodiscard]] Range range() const;
 
   /// What a table or an audit covers by default: from 100 Pa and, with a dome, up to 3 Tc and 20 pc. It reaches
-  /// at least 500 K, and for the gases that boil coldest 30 or 100 MPa, as far as the equation goes.
+  /// at least 500 K, and for the gases that boil coldest 100 MPa, as far as the equation goes.
   [[nodiscard]] Range usual_range() const;
 
   /// For a resolved execution's backend.
   [[nodiscard]] FluidView view(const Execution& execution) const;
 
  private:
+  [[nodiscard]] ColdLimit cold_limit() const;
+
   FluidDefinition definition_;
   SaturationCurves curves_;
   std::vector<double> knots_;
-  std::vector<SeedGrid> seeds_;  ///< One, or without a dome none.
+  std::vector<SeedGrid> seeds_;     ///< One, or without a dome none.
+  std::vector<FittedLines> lines_;  ///< Likewise, and none if the fluid has no lines.
   DeviceMirror mirror_;
 };
 

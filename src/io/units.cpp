@@ -64,6 +64,7 @@ constexpr NamedUnit usual_units[] = {
     {pressure_per_temperature, "Pa/K", {}}, {pressure_per_temperature, "kPa/K", {1e3}},
     {pressure_per_temperature, "MPa/K", {1e6}}, {pressure_per_temperature, "bar/K", {1e5}},
     {volume_per_pressure, "m3/(kg Pa)", {}}, {volume_per_temperature, "m3/(kg K)", {}},
+    {surface_tension, "N/m", {}}, {surface_tension, "mN/m", {1e-3}}, {surface_tension, "dyn/cm", {1e-3}},
 };
 
 constexpr NamedUnit rare_units[] = {

@@ -9,7 +9,7 @@
 namespace fenchel {
 
 /// Sets each pair table's breaks, columns and bands, for its tolerance. The view must reach a little past the range.
-void plan_columns(const FluidView& fluid, const Range& range, const Execution& execution,
+void plan_columns(const FluidView& fluid, const CoveredRange& range, const Execution& execution,
                   std::span<PairTable> pair_tables);
 
 /// Divides each band until its cells are within `aim` times its pair table's tolerance or are marked. Gives up, and
@@ -17,6 +17,9 @@ void plan_columns(const FluidView& fluid, const Range& range, const Execution& e
 /// for.
 bool refine_cells(const FluidView& fluid, bool transport_may_step, double aim, std::size_t most_bytes,
                   const Execution& execution, std::span<PairTable> pair_tables);
+
+/// Gives Node::near_a_line to the cells that need it.
+void mark_lines(const FluidView& on_host, PairTable& pair_table);
 
 /// Nodes count in 32 bits.
 inline constexpr Index most_cells_of_a_pair = Index{1} << 28;

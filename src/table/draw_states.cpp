@@ -119,9 +119,8 @@ class StateDrawer {
   [[nodiscard]] Interval tie_lines() const {
     const Values limits{range_.p.low, range_.p.high};
     Values boiling = saturation(p, limits, T);
-    const Values lowest = saturation(T, {range_.T.low}, p);
     for (const int i : {0, 1}) {
-      if (std::isnan(boiling[i])) boiling[i] = limits[i] < lowest[0] ? 0 : infinity;
+      if (std::isnan(boiling[i])) boiling[i] = limits[i] < critical_->p / 2 ? 0 : infinity;
     }
     return {std::max(range_.T.low, boiling[0]),
             std::min({range_.T.high, boiling[1], critical_->T * (1 - off_critical)})};

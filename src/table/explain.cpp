@@ -10,6 +10,7 @@
 #include "fenchel/error.hpp"
 #include "fenchel/floating_point_guard.hpp"
 #include "fenchel/table.hpp"
+#include "src/catalogue/fluid/definition.hpp"
 
 namespace fenchel {
 namespace {
@@ -70,6 +71,7 @@ class Explainer {
         return "the state's " + *text + remedy(state);
       }
     }
+    if (auto text = deep_in_the_solid()) return *text;
     if (auto text = past_spinodal()) return *text;
     if (auto text = is_scanned(pair()) ? std::nullopt : past_edge()) return *text + remedy(state);
     if (state) return fmt::format("the state is on the edge of {}, and rounds to outside it", extent());
@@ -112,6 +114,17 @@ class Explainer {
     if (bounds.contains(given.value, range_slack * std::abs(given.value))) return std::nullopt;
     return fmt::format("{}, the {} in {}", comparison(given, bounds.nearest(given.value)),
                        given.value > bounds.high ? "highest" : "lowest", extent());
+  }
+
+  [[nodiscard]] std::optional<std::string> deep_in_the_solid() const {
+    FluidDefinition uncut = fluid_.definition();
+    const double share = std::exchange(uncut.deepest_solid, 0);
+    if (share == 0 || solve(fluid_, first_, second_, options_.phase) ||
+        !solve(Fluid(std::move(uncut)), first_, second_, options_.phase)) {
+      return std::nullopt;
+    }
+    return fmt::format("the state is deep in the solid: the range of {} ends at {} of the melting temperature",
+                       fluid_.name(), share);
   }
 
   [[nodiscard]] std::optional<std::string> past_spinodal() const {

@@ -38,7 +38,8 @@ Notices on_table(const Table& table) {
 }
 
 void note_estimates(const FluidDefinition& fluid, std::span<const Output> outputs, Notices& found) {
-  const auto is_estimate = [&](Quantity quantity) {
+  const auto is_estimate = [&](Quantity output) {
+    const Quantity quantity = without_phase(output);
     return needs_transport(quantity) && ((fluid.mu_is_estimate && quantity != Quantity::lambda) ||
                                          (fluid.lambda_is_estimate && quantity != Quantity::mu));
   };

@@ -57,6 +57,7 @@ class ColumnPlanner {
     std::vector<double> ends;
     for (const MonotoneSegment& part : boundary_.monotone_parts)
       ends.insert(ends.end(), {x.nearest(part.x().low), x.nearest(part.x().high)});
+    if (!ends.empty() && is_folded(std::ranges::min(ends))) ends.push_back(boundary_.anomaly.rho_high);
     std::ranges::sort(ends);
     const auto same = [&](double a, double b) { return width({a, b}) < same_corner; };
     ends.erase(std::unique(ends.begin(), ends.end(), same), ends.end());
@@ -87,7 +88,7 @@ class ColumnPlanner {
 
   /// Keeps the column, unless it is to be halved. Its crossings are the first of those given.
   bool settle(ColumnDraft draft, std::span<const Crossing> crossings) {
-    draft.regular = fit(draft, crossings.first(draft.monotone_parts.size() * edge_samples));
+    draft.regular = !is_folded(draft.x.low) && fit(draft, crossings.first(draft.monotone_parts.size() * edge_samples));
     if (!draft.regular && can_halve(draft)) return false;
     done_.push_back(std::move(draft));
     return true;
@@ -111,8 +112,13 @@ class ColumnPlanner {
     return logarithmic_ ? std::log(x.high / x.low) : (x.high - x.low) / (2 * x_scale(pair_, R_, x.low));
   }
 
+  /// Whether T,s fits several states just above that T. Such a column is left to the exact solver.
+  [[nodiscard]] bool is_folded(double x) const {
+    return pair_ == Pair::T_s && boundary_.anomaly.holds(x * (1 + 10 * same_corner), 0);
+  }
+
   [[nodiscard]] bool can_halve(const ColumnDraft& draft) const {
-    return width(draft.x) >= narrowest_ && draft.monotone_parts.size() % 2 == 0;
+    return !is_folded(draft.x.low) && width(draft.x) >= narrowest_ && draft.monotone_parts.size() % 2 == 0;
   }
 
   void divide(const ColumnDraft& draft, int parts, std::vector<ColumnDraft>& into) const {
@@ -180,7 +186,7 @@ class ColumnPlanner {
 
 }  // namespace
 
-void plan_columns(const FluidView& fluid, const Range& range, const Execution& execution,
+void plan_columns(const FluidView& fluid, const CoveredRange& range, const Execution& execution,
                   std::span<PairTable> pair_tables) {
   std::vector<Pair> pairs(pair_tables.size());
   std::ranges::transform(pair_tables, pairs.begin(), &PairTable::pair);

@@ -1,6 +1,7 @@
 #include "src/table/range_boundary.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include "kernels/common/table/operations.hpp"
 #include "src/core/dispatch.hpp"
@@ -34,27 +35,53 @@ BoilingPoints boiling_points(const FluidView& fluid, const Range& range, const E
     return given > 0.999 * critical ? infinity : 0;
   };
   const CriticalPoint& critical = fluid.saturation.critical;
-  return {{at(0, 0, critical.T), at(0, 1, critical.T)}, {at(1, 2, critical.p), at(1, 3, critical.p)}};
+  const double highest_boils_at = at(1, 3, critical.p);
+  if (highest_boils_at == 0) return {.T = {0, 0}};  // It is all vapour, even where it is colder than the dome.
+  return {{at(0, 0, critical.T), at(0, 1, critical.T)}, {at(1, 2, critical.p), highest_boils_at}};
+}
+
+/// The lowest temperature that is covered at p.
+double coldest_at(const CoveredRange& range, double p) {
+  if (range.cut_by == nullptr) return range.T.low;
+  return range.T.nearest(range.cut_by->deepest_solid * freezing_point(*range.cut_by, p, true));
+}
+
+/// The highest pressure that is covered at T.
+double highest_at(const CoveredRange& range, double T) {
+  if (range.cut_by == nullptr) return range.p.high;
+  const auto is_cut = [&](double p) {
+    return range.cut_by->deepest_solid * freezing_point(*range.cut_by, p, true) > T;
+  };
+  if (!is_cut(range.p.high)) return range.p.high;
+  Interval p = range.p;
+  for (int halving = 0; halving < 60; ++halving) {
+    const double middle = std::sqrt(p.low * p.high);
+    (is_cut(middle) ? p.high : p.low) = middle;
+  }
+  return p.low;
 }
 
 /// The isotherms and isobars that bound the range, cut where they meet the saturation curve, and that curve itself.
-std::vector<BoundarySegment> segments_of(const SaturationView& dome, const Range& range, const BoilingPoints& boiling,
-                                         Pair pair) {
+std::vector<BoundarySegment> segments_of(const SaturationView& dome, const CoveredRange& range,
+                                         const BoilingPoints& boiling, Pair pair) {
   const auto& [p_boiling, T_boiling] = boiling;
   std::vector<BoundarySegment> segments;
   const auto add = [&](BoundarySegment::Kind kind, Phase phase, double fixed, Interval span) {
-    const bool vertical = kind == BoundarySegment::Kind::isobar && first_of(pair) == Quantity::p;
+    const bool vertical = (kind == BoundarySegment::Kind::isobar && first_of(pair) == Quantity::p) ||
+                          (kind == BoundarySegment::Kind::isotherm && first_of(pair) == Quantity::T);
     if (!vertical && span.high > span.low * (1 + shortest_segment))
       segments.push_back({pair, kind, phase, fixed, span});
   };
   for (const int i : {0, 1}) {
     const double T = i == 0 ? range.T.low : range.T.high;
-    add(BoundarySegment::Kind::isotherm, Phase::vapour, T, {range.p.low, range.p.nearest(p_boiling[i])});
-    add(BoundarySegment::Kind::isotherm, Phase::liquid, T, {range.p.nearest(p_boiling[i]), range.p.high});
+    add(BoundarySegment::Kind::isotherm, Phase::vapour, T, {range.p.low, std::min(p_boiling[i], highest_at(range, T))});
+    add(BoundarySegment::Kind::isotherm, Phase::liquid, T, {range.p.nearest(p_boiling[i]), highest_at(range, T)});
     const double p = i == 0 ? range.p.low : range.p.high;
-    add(BoundarySegment::Kind::isobar, Phase::liquid, p, {range.T.low, range.T.nearest(T_boiling[i])});
+    add(BoundarySegment::Kind::isobar, Phase::liquid, p, {coldest_at(range, p), range.T.nearest(T_boiling[i])});
     add(BoundarySegment::Kind::isobar, Phase::vapour, p, {range.T.nearest(T_boiling[i]), range.T.high});
   }
+  add(BoundarySegment::Kind::deepest_solid, Phase::liquid, 0,
+      {highest_at(range, range.T.low), highest_at(range, range.T.high)});
   if (dome.pieces > 0) {
     const Interval T{std::max(range.T.low, T_boiling[0]), std::min({range.T.high, T_boiling[1], dome.critical.T})};
     for (const Phase phase : {Phase::liquid, Phase::vapour})
@@ -72,6 +99,13 @@ DensityAnomaly anomaly_bound(std::span<const BoundaryPoint> isotherm) {
   const BoundaryPoint& start = isotherm.front();
   return {start.x * (1 - x_resolution), infinity, start.y + 1e-6 * start.y_scale,
           (end->y - start.y) / (end->x - start.x)};
+}
+
+/// Widens the anomaly of T,s to the first sample of a segment past those that contract on heating.
+void widen_to_contraction(std::span<const BoundaryPoint> segment, DensityAnomaly& anomaly) {
+  const auto end = std::ranges::find(segment.begin(), segment.end() - 1, false, &BoundaryPoint::contracts);
+  if (end == segment.begin()) return;
+  anomaly = {0, std::max(end->x, anomaly.rho_low == 0 ? anomaly.rho_high : 0), std::numeric_limits<double>::max(), 0};
 }
 
 std::vector<BoundaryPoint> run_searches(const FluidView& fluid, const std::vector<BoundarySearch>& searches,
@@ -157,8 +191,8 @@ void sharpen(std::vector<Turn>& turns, const FluidView& fluid, const Execution& 
 
 }  // namespace
 
-std::vector<RangeBoundary> trace_boundaries(const FluidView& fluid, const Range& range, std::span<const Pair> pairs,
-                                            const Execution& execution) {
+std::vector<RangeBoundary> trace_boundaries(const FluidView& fluid, const CoveredRange& range,
+                                            std::span<const Pair> pairs, const Execution& execution) {
   const BoilingPoints boiling = boiling_points(fluid, range, execution);
   // Samples crowd towards the ends of a segment, where a turn could otherwise hide.
   const std::vector<double> places = chebyshev::extrema(samples_per_segment);
@@ -182,6 +216,7 @@ std::vector<RangeBoundary> trace_boundaries(const FluidView& fluid, const Range&
     const bool coldest = segment.kind == BoundarySegment::Kind::isotherm && segment.fixed == range.T.low;
     if (segment.pair == Pair::rho_p && coldest && segment.phase == Phase::liquid)
       boundary_of(segment).anomaly = anomaly_bound(own);
+    if (segment.pair == Pair::T_s) widen_to_contraction(own, boundary_of(segment).anomaly);
     cut_into_runs(segment, own, fluid.equation.R, runs, turns);
   }
   sharpen(turns, fluid, execution);

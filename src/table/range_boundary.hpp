@@ -32,9 +32,14 @@ struct Crossing {
   BoundaryPoint point{};
 };
 
+/// The states that a table covers. The equation may end in the solid, and then cuts off the range's cold, dense corner.
+struct CoveredRange : Range {
+  const FittedLines* cut_by = nullptr;  ///< On the host.
+};
+
 /// The boundary for each pair. The view must reach a little past the range. The execution is resolved.
-std::vector<RangeBoundary> trace_boundaries(const FluidView& fluid, const Range& range, std::span<const Pair> pairs,
-                                            const Execution& execution);
+std::vector<RangeBoundary> trace_boundaries(const FluidView& fluid, const CoveredRange& range,
+                                            std::span<const Pair> pairs, const Execution& execution);
 
 /// Fills in the point of each crossing, whatever its boundary, by one call of the backend.
 void find_crossings(const FluidView& fluid, std::span<Crossing> crossings, const Execution& execution);

@@ -204,7 +204,7 @@ class Refiner {
     const auto finite = [](const Bicubic& bicubic) { return std::isfinite(bicubic.c[15]); };
     const bool keep = std::ranges::all_of(cell, finite);
     const auto index = static_cast<std::int32_t>(std::ssize(pair_table_.cells) / plan_.slot_count);
-    pair_table_.nodes[task.node] = {keep ? index : -1, 0, static_cast<std::uint16_t>(!good)};
+    pair_table_.nodes[task.node] = {keep ? index : -1, 0, good ? Node::plain : Node::marked};
     if (pair_table_.cells.size() == pair_table_.cells.capacity())
       reserve_huge_pages(pair_table_.cells, 2 * pair_table_.cells.size());
     if (keep) pair_table_.cells.insert(pair_table_.cells.end(), cell.begin(), cell.end());

@@ -35,7 +35,7 @@ struct Corner {
   Inputs inputs;
   double u_x;
   Field v;
-  Field fits[quantity_count];
+  Field fits[most_stored_quantities];
 
   Corner(const Band& band, const CellJob& job, std::span<const Bicubic> cell, UnitPoint at)
       : inputs(inputs_at(job, band, at)), u_x(1 / (job.x_width * job.du)) {

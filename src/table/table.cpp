@@ -7,6 +7,7 @@
 #include "fenchel/pointwise/lookup.hpp"
 #include "kernels/common/table/operations.hpp"
 #include "src/core/dispatch.hpp"
+#include "src/table/leaves.hpp"
 #include "src/table/table_data.hpp"
 
 namespace fenchel {
@@ -15,25 +16,6 @@ namespace {
 template <class T>
 std::size_t bytes_of(const std::vector<T>& array) {
   return array.size() * sizeof(T);
-}
-
-/// Adds the cells under a node that covers the rectangle `part` of its band.
-void add_outlines(const PairTable& pair_table, const Node& node, const CellJob& part,
-                  std::vector<CellOutline>& outlines) {
-  if (node.is_leaf()) {
-    CellOutline& outline = outlines.emplace_back();
-    outline.marked = node.is_marked();
-    constexpr UnitPoint corners[] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
-    for (int k = 0; k < 4; ++k) {
-      const Inputs corner = inputs_at(part, pair_table.bands[part.band], corners[k]);
-      outline.x[k] = corner.x;
-      outline.y[k] = corner.y;
-    }
-    return;
-  }
-  for (int k = 0; k < node.parts_u * node.parts_v; ++k) {
-    add_outlines(pair_table, pair_table.nodes[node.index + k], part_of(part, node, k), outlines);
-  }
 }
 
 }  // namespace
@@ -60,8 +42,13 @@ void check_in_tables(Pair pair) {
           name(pair));
 }
 
+std::vector<Quantity> without_derived(std::vector<Quantity> outputs) {
+  std::erase_if(outputs, needs_saturation);
+  return outputs;
+}
+
 std::vector<Quantity> stored_quantities(Pair pair, const std::vector<Quantity>& outputs) {
-  std::vector<Quantity> stored = outputs;
+  std::vector<Quantity> stored = without_derived(outputs);
   for (const Quantity quantity : {first_of(pair), second_of(pair), Quantity::Q}) std::erase(stored, quantity);
   return stored;
 }
@@ -96,6 +83,7 @@ TableView TableData::view(Pair pair, const Execution& execution) const {
   view.pair = pair;
   view.fluid = substance.view(execution);
   view.fluid.range = range;
+  if (view.fluid.cold_limit == ColdLimit::below_triple_point) view.fluid.cold_limit = ColdLimit::range;
   if (execution.backend == Backend::cpu) view.dome_guide = &dome_guides_[static_cast<int>(pair)];
   view.exact = view.fluid;
   if (!potential.parameters.empty()) {
@@ -105,6 +93,9 @@ TableView TableData::view(Pair pair, const Execution& execution) const {
   const auto slot = [&](Quantity quantity) -> std::int8_t& { return view.slots[static_cast<int>(quantity)]; };
   std::ranges::fill(view.slots, TableView::absent);
   for (const Quantity quantity : outputs) slot(quantity) = TableView::unstored;
+  for (const Quantity quantity : all_quantities()) {
+    if (needs_saturation(quantity) && fluid.definition().lack_of(quantity).empty()) slot(quantity) = TableView::derived;
+  }
   slot(first_of(pair)) = TableView::is_x;
   slot(second_of(pair)) = TableView::is_y;
   if (const PairTable* own = pair_table(pair)) {
@@ -188,14 +179,17 @@ std::vector<CellOutline> Table::cell_outlines(Pair pair) const {
   check(pair, {}, {});
   std::vector<CellOutline> outlines;
   const PairTable* pair_table = data_->pair_table(pair);
-  for (std::size_t i = 0; pair_table != nullptr && i < pair_table->columns.size(); ++i) {
-    for (int b = 0; b < pair_table->columns[i].band_count; ++b) {
-      const int band = pair_table->columns[i].first_band + b;
-      const CellJob whole{
-          .band = band, .x_low = pair_table->breaks[i], .x_width = pair_table->breaks[i + 1] - pair_table->breaks[i]};
-      add_outlines(*pair_table, pair_table->nodes[pair_table->bands[band].root], whole, outlines);
+  if (pair_table == nullptr) return outlines;
+  for_each_leaf(*pair_table, [&](std::int32_t number, const CellJob& part) {
+    CellOutline& outline = outlines.emplace_back();
+    outline.marked = pair_table->nodes[number].is_marked();
+    constexpr UnitPoint corners[] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
+    for (int k = 0; k < 4; ++k) {
+      const Inputs corner = inputs_at(part, pair_table->bands[part.band], corners[k]);
+      outline.x[k] = corner.x;
+      outline.y[k] = corner.y;
     }
-  }
+  });
   return outlines;
 }
 
@@ -226,6 +220,7 @@ void Table::check(Pair pair, std::span<const Output> wanted, const QueryOptions&
   const TableView& table = data_->host_views[static_cast<int>(pair)];
   for (const Output& output : wanted) {
     if (offers(table, output)) continue;
+    if (needs_saturation(output.quantity)) fluid().check(pair, {&output, 1}, {});
     require(offers(table, {output.quantity}), "this table has no {0}: rebuild it with --outputs {1},{0}",
             name(output.quantity), joined(outputs(), ","));
     refuse("{} is not a derivative in the query's inputs, {}; the fluid itself gives any derivative", name(output),

@@ -78,7 +78,10 @@ Fluid reaching(const Fluid& fluid, const Range& range);
 /// Throws InputError for a pair that no table answers.
 void check_in_tables(Pair pair);
 
-/// The quantities that a pair table stores: the outputs, less its inputs and Q.
+/// The outputs, less those that follow from the others: see needs_saturation().
+std::vector<Quantity> without_derived(std::vector<Quantity> outputs);
+
+/// The quantities that a pair table stores: those, less its inputs and Q.
 std::vector<Quantity> stored_quantities(Pair pair, const std::vector<Quantity>& outputs);
 
 }  // namespace fenchel

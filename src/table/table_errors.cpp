@@ -10,6 +10,7 @@
 #include "src/fluid/substance.hpp"
 #include "src/table/accuracy.hpp"
 #include "src/table/draw_states.hpp"
+#include "src/table/table_data.hpp"
 
 namespace fenchel {
 namespace {
@@ -52,7 +53,7 @@ class Comparison {
       if (report.pair == pair && !accuracy_.consistent) accuracy_.tolerance = report.tolerance;
     }
     std::vector<Output> outputs{{first_of(pair)}, {second_of(pair)}, {Quantity::alpha_v}};
-    for (const Quantity quantity : table.default_outputs(pair)) outputs.push_back({quantity});
+    for (const Quantity quantity : without_derived(table.default_outputs(pair))) outputs.push_back({quantity});
     values_ = truth(with_scales(names_of(outputs)), states_);
     // A liquid's own terms give its pressure only roughly, and could put it across a limit or the saturation curve.
     for (const int axis : {0, 1}) {
@@ -96,7 +97,8 @@ class Comparison {
     const std::vector<double>& dp_dT = values_["alpha_v"];
     OutputVerdict verdict{.worst = {.output = output, .tolerance = tolerance, .region = {}}, .misses = {}};
     for (Index i = 0; i < std::ssize(got); ++i) {
-      if (status[i] == Status::ambiguous && dp_dT[i] < 0) continue;  // The answer is the warmer of two roots.
+      // The answer is the warmer of two roots, or for T,s one of up to three.
+      if (status[i] == Status::ambiguous && (dp_dT[i] < 0 || pair_ == Pair::T_s)) continue;
       const double error = has_answer(status[i]) ? scales_[i].error(output, got[i], exact[i], values[i]) : infinity;
       const auto found = [&] {
         return Discrepancy{output, error, tolerance, status[i], input(0)[i], input(1)[i], states_[i].region};
@@ -144,7 +146,10 @@ class Comparison {
 
 std::vector<double> scaled_errors(const Table& table, Input one, Input other, const Execution& execution) {
   const FloatingPointGuard guard;
-  const Answers got = table.query(one, other, {}, {}, execution);
+  std::vector<Output> stored;
+  for (const Quantity quantity : without_derived(table.default_outputs(pair_of(one.quantity, other.quantity))))
+    stored.push_back({quantity});
+  const Answers got = table.query(one, other, names_of(stored), {}, execution);
   const Answers truth = table.fluid().query(one, other, with_scales(got.names), {}, execution);
   const std::vector<ErrorScales> scales = scales_of(table.fluid(), truth);
   std::vector<double> errors(got.status.size(), not_a_number);
@@ -175,7 +180,7 @@ std::vector<OutputVerdict> verify(const Table& table, Pair pair, const VerifyOpt
 
   std::vector<Output> values;
   std::vector<Output> derivatives[2];
-  for (const Quantity quantity : table.default_outputs(pair)) {
+  for (const Quantity quantity : without_derived(table.default_outputs(pair))) {
     values.push_back({quantity});
     for (const auto& [i, j] : derivative_orders) {
       const Output derivative = derivative_of(quantity, pair, i, j);

@@ -5,6 +5,7 @@
 #include "fenchel/floating_point_guard.hpp"
 #include "fenchel/messages.hpp"
 #include "fenchel/pointwise/interpolated_potential.hpp"
+#include "kernels/common/table/cell_fit.hpp"
 #include "src/io/hdf5_signature.hpp"
 #include "src/table/checked_file.hpp"
 #include "src/table/table_data.hpp"
@@ -166,7 +167,7 @@ void read_layout(hid_t group, PairTable& pair_table) {
     const Node node{nodes[3 * i], static_cast<std::uint16_t>(nodes[3 * i + 1]),
                     static_cast<std::uint16_t>(nodes[3 * i + 2])};
     expect(node.is_leaf()
-               ? node.index >= -1 && node.index < cell_count
+               ? node.index >= -1 && node.index < cell_count && node.parts_v <= Node::near_a_line
                : node.parts_v > 0 && node.index > i && node.index + Index{node.parts_u} * node.parts_v <= node_count,
            "nodes");
     pair_table.nodes.push_back(node);
@@ -179,7 +180,9 @@ PairTable read_pair_table(hid_t file, int version, Pair pair, const std::vector<
   pair_table.pair = pair;
   pair_table.tolerance = hdf5::number_attribute(group, "tolerance", 1)[0];
   pair_table.quantities = unlisted(hdf5::text_attribute(group, "quantities"), parse_quantity);
-  expect(pair_table.quantities == stored_quantities(pair, outputs) && outputs.size() <= quantity_count, "quantities");
+  expect(pair_table.quantities == stored_quantities(pair, outputs) &&
+             pair_table.quantities.size() <= most_stored_quantities,
+         "quantities");
   const auto fold = hdf5::number_attribute(group, "fold", 4);
   pair_table.anomaly = {fold[0], fold[1], fold[2], fold[3]};
   pair_table.breaks = read_array<double>(group, "breaks");

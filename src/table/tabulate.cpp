@@ -49,7 +49,9 @@ void check_options(const Fluid& fluid, const TableOptions& options) {
   require(tolerances.contains(options.tolerance), "the tolerance must be from {} to {}, not {}", tolerances.low,
           tolerances.high, options.tolerance);
   require(options.nodes >= 0, "the number of nodes cannot be {}", options.nodes);
-  check_interval(options.T, Quantity::T, fluid.range().T, fluid, options.extrapolate);
+  const ColdReach& reach = fluid.definition().reach;
+  const Interval T{std::min({fluid.range().T.low, reach.liquid, reach.vapour}), fluid.range().T.high};
+  check_interval(options.T, Quantity::T, T, fluid, options.extrapolate);
   check_interval(options.p, Quantity::p, fluid.range().p, fluid, options.extrapolate);
   check_interval(options.rho, Quantity::rho, fluid.range().rho, fluid, options.extrapolate);
   std::vector<Output> outputs(options.outputs.size());
@@ -68,8 +70,10 @@ void check_options(const Fluid& fluid, const TableOptions& options) {
 
 Range chosen_range(const Substance& substance, const TableOptions& options) {
   Range range = substance.usual_range();
-  if (!substance.curves().T.empty()) {
-    require(!options.T || options.T->low >= range.T.low * (1 - range_slack),
+  if (const FluidView fluid = substance.view({.backend = Backend::cpu}); fluid.saturation.pieces > 0) {
+    const bool all_vapour = options.p.value_or(range.p).high < fluid.saturation.knots[Curve::p];
+    require(!options.T ||
+                options.T->low >= (all_vapour ? lowest_temperature(fluid, false) : range.T.low) * (1 - range_slack),
             "the equation of {} has no liquid in equilibrium with its vapour below {:.6g} K, so T cannot start at {}",
             substance.definition().name, range.T.low, options.T.value_or(range.T).low);
   }
@@ -96,11 +100,13 @@ Range bounded_range(Range range, const FluidView& fluid, const Execution& execut
 /// Builds the pair tables of one table, at any tolerance.
 class PairTableBuilder {
  public:
-  PairTableBuilder(const FluidView& fluid, bool transport_may_step, const Range& range, std::vector<Quantity> outputs,
-                   double aim, Execution execution)
-      : fluid_(unbounded(fluid, range.T)),
-        transport_may_step_(transport_may_step),
-        range_(bounded_range(range, fluid_, execution)),
+  PairTableBuilder(const Substance& substance, const Range& range, std::vector<Quantity> outputs, double aim,
+                   Execution execution)
+      : fluid_(unbounded(substance.view(execution), range.T)),
+        on_host_(substance.view({.backend = Backend::cpu})),
+        transport_may_step_(substance.definition().transport_may_step),
+        range_{bounded_range(range, fluid_, execution),
+               on_host_.cold_limit == ColdLimit::within_solid ? on_host_.lines : nullptr},
         outputs_(std::move(outputs)),
         aim_(aim),
         execution_(std::move(execution)) {}
@@ -168,12 +174,14 @@ class PairTableBuilder {
     for (const PairTable& pair_table : pair_tables)
       require(!pair_table.columns.empty(), "no state lies within all of the ranges of T, p and rho");
     if (!refine_cells(fluid_, transport_may_step_, aim_, most_bytes, execution_, pair_tables)) pair_tables.clear();
+    for (PairTable& pair_table : pair_tables) mark_lines(on_host_, pair_table);
     return pair_tables;
   }
 
   FluidView fluid_;
+  FluidView on_host_;
   bool transport_may_step_;
-  Range range_;
+  CoveredRange range_;
   std::vector<Quantity> outputs_;
   double aim_;
   Execution execution_;
@@ -208,14 +216,15 @@ std::vector<PairTable> pair_tables_for_nodes(const PairTableBuilder& builder, co
 std::shared_ptr<TableData> build_table(const Fluid& fluid, const Range& range, const TableOptions& options, double aim,
                                        const Execution& execution) {
   const auto substance = fluid.substance(execution);
-  const PairTableBuilder builder(substance->view(execution), fluid.definition().transport_may_step, range,
-                                 options.consistent ? seed_quantities : options.outputs, aim, execution);
+  const PairTableBuilder builder(*substance, range, options.consistent ? seed_quantities : options.outputs, aim,
+                                 execution);
   std::optional<ConsistentPotential> potential = ConsistentPotential{};
   TableOptions for_pairs = options;
   if (options.consistent) {
     potential = interpolate_potential(
         *substance, builder.boundary(Pair::rho_T),
-        {range, options.pairs, options.outputs, {options.tolerance, true}, aim, options.memory_limit}, execution);
+        {range, options.pairs, without_derived(options.outputs), {options.tolerance, true}, aim, options.memory_limit},
+        execution);
     require(potential.has_value(),
             "a consistent table needs more than the memory limit at this tolerance; raise --tol or --memory");
     for_pairs.tolerance = std::max(options.tolerance, seed_tolerance);

@@ -25,7 +25,7 @@ class TransportSteps {
     constexpr double rho_margin = 2;
     constexpr double T_margin = 1.02;
     for (const Leaf& leaf : leaves_) {
-      if (leaf.rho < rho_margin * densest_ && leaf.T < T_margin * warmest_) nodes[leaf.node].parts_v = 1;
+      if (leaf.rho < rho_margin * densest_ && leaf.T < T_margin * warmest_) nodes[leaf.node].parts_v = Node::marked;
     }
   }
 

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from coolprop_states import TrueFluid
 
-PAIRS = ["rho,e", "rho,T", "rho,p", "p,T", "p,h", "p,s", "h,s", "rho,s", "rho,h", "p,e"]
+PAIRS = ["rho,e", "rho,T", "rho,p", "p,T", "p,h", "p,s", "h,s", "T,s", "rho,s", "rho,h", "p,e"]
 KEYS = {"p": "p", "T": "T", "rho": "rhomass", "e": "umass", "h": "hmass", "s": "smass"}
 
 
@@ -21,7 +21,7 @@ def cases():
     if sweep is None:
         return [
             ("water", ["rho,e", "rho,p", "p,h", "rho,s"]),
-            ("MDM", ["h,s"]),
+            ("MDM", ["h,s", "T,s"]),
             ("helium", ["p,T", "p,s"]),
             ("R134a", ["rho,h", "p,e"]),
         ]

@@ -11,8 +11,8 @@
 /// States of a fluid with known properties, for tests of the solvers and the tables.
 namespace fenchel::test {
 
-inline const std::vector<Pair> tabulated_pairs{Pair::rho_e, Pair::rho_T, Pair::rho_p, Pair::p_T,   Pair::p_h,
-                                               Pair::p_s,   Pair::s_h,   Pair::rho_s, Pair::rho_h, Pair::p_e};
+inline const std::vector<Pair> tabulated_pairs{Pair::rho_e, Pair::rho_T, Pair::rho_p, Pair::p_T,   Pair::p_h, Pair::p_s,
+                                               Pair::s_h,   Pair::T_s,   Pair::rho_s, Pair::rho_h, Pair::p_e};
 inline const std::vector<std::string> usual_outputs{"p", "T", "rho", "e", "h", "s", "c", "Q"};
 
 inline const Fluid& co2() {

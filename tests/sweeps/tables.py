@@ -19,7 +19,7 @@ import fenchel
 # Every pure fluid, by CoolProp's names. Water, with its density maximum, and carbon dioxide come up more often.
 FLUIDS = [*PURE, *["Water"] * 15, *["CO2"] * 10]
 PAIRS = [("rho", "e"), ("rho", "T"), ("rho", "p"), ("p", "T"), ("p", "h"), ("p", "s"), ("s", "h")]
-PAIRS += [("rho", "s"), ("rho", "h"), ("p", "e")]
+PAIRS += [("T", "s"), ("rho", "s"), ("rho", "h"), ("p", "e")]
 HEAT_CAPACITIES = {"dT_de_rho", "dT_dh_p", "dT_ds_p"}
 
 

@@ -23,6 +23,7 @@ enum class Dimension : std::uint8_t {
   pressure_per_temperature,
   volume_per_pressure,
   volume_per_temperature,
+  surface_tension,
 };
 
 /// In ASCII; "1" for a pure number.
@@ -46,6 +47,7 @@ constexpr const char* si_unit(Dimension dimension) {
     case Dimension::pressure_per_temperature: return "Pa/K";
     case Dimension::volume_per_pressure:      return "m^3/(kg Pa)";
     case Dimension::volume_per_temperature:   return "m^3/(kg K)";
+    case Dimension::surface_tension:          return "N/m";
   }
   // clang-format on
   FENCHEL_EXHAUSTIVE_END

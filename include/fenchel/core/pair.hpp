@@ -42,7 +42,7 @@ FENCHEL_INLINE constexpr PairRow row_of(Pair pair) {
     case Pair::s_h:   return {"s,h",   Quantity::s,   Quantity::h, InTables::cells};
     case Pair::T_Q:   return {"T,Q",   Quantity::T,   Quantity::Q, InTables::curves};
     case Pair::p_Q:   return {"p,Q",   Quantity::p,   Quantity::Q, InTables::curves};
-    case Pair::T_s:   return {"T,s",   Quantity::T,   Quantity::s, InTables::never};
+    case Pair::T_s:   return {"T,s",   Quantity::T,   Quantity::s, InTables::cells};
     case Pair::rho_s: return {"rho,s", Quantity::rho, Quantity::s, InTables::cells};
     case Pair::rho_h: return {"rho,h", Quantity::rho, Quantity::h, InTables::cells};
     case Pair::p_e:   return {"p,e",   Quantity::p,   Quantity::e, InTables::cells};

@@ -13,12 +13,16 @@ namespace fenchel {
 // clang-format off
 enum class Quantity : std::uint8_t {
   p, T, rho, e, h, s, Q, c, cv, cp, z, gamma, alpha, beta_T, gruneisen, fundamental, mu, lambda, v, a, g, c_T, K_T, K_s,
-  beta_s, alpha_v, alpha_s, kappa_T, eta, Pr,
+  beta_s, alpha_v, alpha_s, kappa_T, eta, Pr, phase, sigma, void_fraction,
+  rho_liquid, rho_vapour, v_liquid, v_vapour, e_liquid, e_vapour, h_liquid, h_vapour, s_liquid, s_vapour, c_liquid,
+  c_vapour, cv_liquid, cv_vapour, cp_liquid, cp_vapour, alpha_liquid, alpha_vapour, mu_liquid, mu_vapour, lambda_liquid,
+  lambda_vapour, Pr_liquid, Pr_vapour,
 };
 // clang-format on
 
-/// The highest derivative of the Helmholtz energy that a quantity takes, or what it takes instead.
-enum class DerivativeOrder : std::uint8_t { first, second, third, lever_rule, transport };
+/// The highest derivative of the Helmholtz energy that a quantity takes, or what it takes instead. The last two are for
+/// what follows from the saturation `curves` and the fitted lines, or from the equation at a `saturated_phase`.
+enum class DerivativeOrder : std::uint8_t { first, second, third, lever_rule, transport, curves, saturated_phase };
 
 /// What a quantity's error is divided by. One that passes through zero cannot go by its own size alone.
 enum class ErrorScale : std::uint8_t {
@@ -41,18 +45,37 @@ struct QuantityRow {
     const char* molar = "";
   };
 
+  /// For one phase's own property in the dome: which property, and the Q at that end of the tie line.
+  struct OfAPhase {
+    Quantity property = Quantity::Q;
+    std::int8_t end = -1;  ///< -1 for a quantity of the whole state.
+  };
+
   const char* name;  ///< Null for a number that is no quantity.
   const char* meaning;
   Dimension dimension;
   DerivativeOrder order;
   ErrorScale error_scale;
   Aliases aliases{};
+  OfAPhase of_a_phase{};
 };
+
+namespace detail {
+
+FENCHEL_INLINE constexpr QuantityRow of_a_phase(const char* name, const char* meaning, Dimension dimension,
+                                                Quantity property, std::int8_t end) {
+  const bool on_the_curves = property <= Quantity::s || property == Quantity::v;
+  const DerivativeOrder order = on_the_curves ? DerivativeOrder::curves : DerivativeOrder::saturated_phase;
+  return {name, meaning, dimension, order, ErrorScale::own, {}, {property, end}};
+}
+
+}  // namespace detail
 
 FENCHEL_INLINE constexpr QuantityRow row_of(Quantity quantity) {
   using D = Dimension;
   using O = DerivativeOrder;
   using E = ErrorScale;
+  using detail::of_a_phase;
   FENCHEL_EXHAUSTIVE_BEGIN
   // clang-format off
   switch (quantity) {
@@ -116,6 +139,60 @@ FENCHEL_INLINE constexpr QuantityRow row_of(Quantity quantity) {
                                         D::volume_per_temperature, O::second, E::own_or_v_per_T};
     case Quantity::Pr:          return {"Pr", "Prandtl number, mu cp/lambda", D::dimensionless, O::transport, E::own,
                                         {"", "Prandtl|Prandtl number"}};
+    case Quantity::phase:       return {"phase", "1 liquid, 2 vapour, 3 two phases, 4 supercritical",
+                                        D::dimensionless, O::curves, E::own};
+    case Quantity::sigma:       return {"sigma", "Surface tension at T", D::surface_tension, O::curves, E::own,
+                                        {"", "surface tension|surface_tension|I"}};
+    case Quantity::void_fraction:
+      return {"void", "Vapour volume fraction", D::dimensionless, O::curves, E::own_or_one, {"", "void fraction"}};
+    case Quantity::rho_liquid:
+      return of_a_phase("rho_liquid", "The liquid's density", D::density, Quantity::rho, 0);
+    case Quantity::rho_vapour:
+      return of_a_phase("rho_vapour", "The vapour's density", D::density, Quantity::rho, 1);
+    case Quantity::v_liquid:
+      return of_a_phase("v_liquid", "The liquid's specific volume", D::specific_volume, Quantity::v, 0);
+    case Quantity::v_vapour:
+      return of_a_phase("v_vapour", "The vapour's specific volume", D::specific_volume, Quantity::v, 1);
+    case Quantity::e_liquid:
+      return of_a_phase("e_liquid", "The liquid's internal energy", D::specific_energy, Quantity::e, 0);
+    case Quantity::e_vapour:
+      return of_a_phase("e_vapour", "The vapour's internal energy", D::specific_energy, Quantity::e, 1);
+    case Quantity::h_liquid:
+      return of_a_phase("h_liquid", "The liquid's enthalpy", D::specific_energy, Quantity::h, 0);
+    case Quantity::h_vapour:
+      return of_a_phase("h_vapour", "The vapour's enthalpy", D::specific_energy, Quantity::h, 1);
+    case Quantity::s_liquid:
+      return of_a_phase("s_liquid", "The liquid's entropy", D::specific_entropy, Quantity::s, 0);
+    case Quantity::s_vapour:
+      return of_a_phase("s_vapour", "The vapour's entropy", D::specific_entropy, Quantity::s, 1);
+    case Quantity::c_liquid:
+      return of_a_phase("c_liquid", "The liquid's sound speed", D::speed, Quantity::c, 0);
+    case Quantity::c_vapour:
+      return of_a_phase("c_vapour", "The vapour's sound speed", D::speed, Quantity::c, 1);
+    case Quantity::cv_liquid:
+      return of_a_phase("cv_liquid", "The liquid's cv", D::specific_entropy, Quantity::cv, 0);
+    case Quantity::cv_vapour:
+      return of_a_phase("cv_vapour", "The vapour's cv", D::specific_entropy, Quantity::cv, 1);
+    case Quantity::cp_liquid:
+      return of_a_phase("cp_liquid", "The liquid's cp", D::specific_entropy, Quantity::cp, 0);
+    case Quantity::cp_vapour:
+      return of_a_phase("cp_vapour", "The vapour's cp", D::specific_entropy, Quantity::cp, 1);
+    case Quantity::alpha_liquid:
+      return of_a_phase("alpha_liquid", "The liquid's thermal expansion", D::per_temperature, Quantity::alpha, 0);
+    case Quantity::alpha_vapour:
+      return of_a_phase("alpha_vapour", "The vapour's thermal expansion", D::per_temperature, Quantity::alpha, 1);
+    case Quantity::mu_liquid:
+      return of_a_phase("mu_liquid", "The liquid's viscosity", D::viscosity, Quantity::mu, 0);
+    case Quantity::mu_vapour:
+      return of_a_phase("mu_vapour", "The vapour's viscosity", D::viscosity, Quantity::mu, 1);
+    case Quantity::lambda_liquid:
+      return of_a_phase("lambda_liquid", "The liquid's conductivity", D::conductivity, Quantity::lambda, 0);
+    case Quantity::lambda_vapour:
+      return of_a_phase("lambda_vapour", "The vapour's conductivity", D::conductivity, Quantity::lambda, 1);
+    case Quantity::Pr_liquid:
+      return of_a_phase("Pr_liquid", "The liquid's Prandtl number", D::dimensionless, Quantity::Pr, 0);
+    case Quantity::Pr_vapour:
+      return of_a_phase("Pr_vapour", "The vapour's Prandtl number", D::dimensionless, Quantity::Pr, 1);
   }
   // clang-format on
   FENCHEL_EXHAUSTIVE_END
@@ -167,6 +244,23 @@ FENCHEL_INLINE constexpr bool needs_transport(Quantity quantity) {
   return detail::has_order<DerivativeOrder::transport>(quantity);
 }
 
+/// Whether it follows from where a state lies beside the saturation curve or on a tie line. Tables give these without
+/// storing them, and of them only `sigma` has derivatives.
+FENCHEL_INLINE constexpr bool needs_saturation(Quantity quantity) {
+  return detail::has_order<DerivativeOrder::curves, DerivativeOrder::saturated_phase>(quantity);
+}
+
+/// Whether it also takes the equation, at one end of the tie line.
+FENCHEL_INLINE constexpr bool needs_saturated_phase(Quantity quantity) {
+  return detail::has_order<DerivativeOrder::saturated_phase>(quantity);
+}
+
+/// `mu` for `mu_liquid`, and so on. Any other quantity is itself.
+FENCHEL_INLINE constexpr Quantity without_phase(Quantity quantity) {
+  const auto [property, end] = row_of(quantity).of_a_phase;
+  return end < 0 ? quantity : property;
+}
+
 /// A quantity, or its derivative of order `order_x` in `x` and `order_y` in `y`, where x and y are the independent
 /// variables. So dp/drho at constant e is {p, rho, e, 1, 0}. The orders add up to at most 2.
 struct Output {
@@ -180,9 +274,14 @@ struct Output {
   friend constexpr bool operator==(const Output&, const Output&) = default;
 };
 
-/// Whether an output takes more than two derivatives of the potential, or the transport correlations, which do.
+FENCHEL_INLINE Output as_output(Quantity quantity) { return {quantity}; }
+FENCHEL_INLINE Output as_output(Output output) { return output; }
+
+/// Whether an output takes more than a state's potential and two derivatives of it.
 FENCHEL_INLINE constexpr bool needs_higher_order(const Output& output) {
-  if (!output.is_derivative()) return needs_third_derivative(output.quantity) || needs_transport(output.quantity);
+  if (!output.is_derivative())
+    return needs_third_derivative(output.quantity) || needs_transport(output.quantity) ||
+           needs_saturation(output.quantity);
   return output.order_x + output.order_y > 1 || !is_state_function(output.quantity) || !is_state_function(output.x) ||
          !is_state_function(output.y);
 }

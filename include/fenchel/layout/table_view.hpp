@@ -38,14 +38,16 @@ struct Column {
 
 /// A node of a band's tree: either a leaf, which is a cell, or an equal division into parts_u by parts_v children.
 struct Node {
+  /// A `marked` cell misses the tolerance, and only gives the exact solver its start. One that is `near_a_line` may
+  /// hold states that are `solid` or `approximate`.
+  enum Mark : std::uint16_t { plain, marked, near_a_line };
+
   std::int32_t index;     ///< The first child, v running fastest; or a leaf's cell, or -1 if none could be fitted.
   std::uint16_t parts_u;  ///< 0 for a leaf.
-  std::uint16_t parts_v;  ///< For a leaf, 1 if it is marked.
+  std::uint16_t parts_v;  ///< For a leaf, its Mark.
 
   [[nodiscard]] FENCHEL_INLINE bool is_leaf() const { return parts_u == 0; }
-
-  /// A marked cell misses the tolerance, and only gives the exact solver its start.
-  [[nodiscard]] FENCHEL_INLINE bool is_marked() const { return is_leaf() && parts_v != 0; }
+  [[nodiscard]] FENCHEL_INLINE bool is_marked() const { return is_leaf() && parts_v == marked; }
 };
 
 /// The coefficient of u^i v^j is c[4 i + j]. Wide loads rely on the alignment, so a copy of the cells must keep it.
@@ -54,7 +56,8 @@ struct alignas(64) Bicubic {
 };
 
 /// A liquid that is colder than its density maximum contracts on heating, so that rho and p have two roots in T. This
-/// line in the (rho, p) plane bounds those inputs from above, and they are solved exactly.
+/// line in the (rho, p) plane bounds those inputs from above, and they are solved exactly. T and s have several roots
+/// there too, and for them it holds every s up to a temperature.
 struct DensityAnomaly {
   double rho_low = infinity;
   double rho_high = infinity;
@@ -89,8 +92,8 @@ struct DomeGuide;
 /// Trivially copyable; it owns nothing. Get one from Table::view or Table::device_view.
 struct TableView {
   /// In `slots`, for a quantity without a bicubic. An `unstored` one is offered all the same: Q, which is NaN in every
-  /// cell, and any output under T,Q and p,Q.
-  enum : std::int8_t { absent = -1, is_x = -2, is_y = -3, unstored = -4 };
+  /// cell, and any output under T,Q and p,Q. A `derived` one follows from p, T and rho: see needs_saturation().
+  enum : std::int8_t { absent = -1, is_x = -2, is_y = -3, unstored = -4, derived = -5 };
 
   Pair pair = Pair::rho_e;
   int column_count = 0;  ///< 0 for T,Q and p,Q, which the saturation curves answer.
@@ -101,7 +104,7 @@ struct TableView {
   const Band* bands = nullptr;
   const Node* nodes = nullptr;
   const Bicubic* cells = nullptr;  ///< [cell][slot]
-  DensityAnomaly fold;             ///< Where the plane of rho,p folds over. It holds nothing for any other pair.
+  DensityAnomaly fold;             ///< Where the plane of rho,p or T,s folds over. It holds nothing for any other pair.
   FluidView fluid;                 ///< Its range is the table's.
 
   /// For the library's own batches on the host: the saturation curves as SIMD code reads them. lookup() ignores it.

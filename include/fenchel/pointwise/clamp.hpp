@@ -75,7 +75,8 @@ FENCHEL_OUTLINE double clamp_second(const TableView& table, double& x, double y)
     consider(edge_at(table.bands[column.first_band + b].upper, u));
   }
   const Interval T = detail::tie_line_temperatures(table.fluid);
-  for (int end = 0; end < 2 && T.low <= T.high && first_of(table.pair) != Quantity::p; ++end) {
+  const bool has_level_ties = first_of(table.pair) == Quantity::p || first_of(table.pair) == Quantity::T;
+  for (int end = 0; end < 2 && T.low <= T.high && !has_level_ties; ++end) {
     const Coexistence at = coexistence_at(table.fluid.saturation, end == 0 ? T.low : T.high);
     const Volumes<double> ends = volumes(at);
     const double v = detail::lever_on(at, table.fluid.equation.R, table.pair, x, y).v;

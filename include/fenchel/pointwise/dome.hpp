@@ -205,6 +205,13 @@ FENCHEL_INLINE Lever<Scalar> lever_on(const BasicCoexistence<Scalar>& at, double
   return {v, (v - ends.liquid) / (ends.vapour - ends.liquid), v > 0.0 && is_inside_the_dome(at, ends, v, pair, R)};
 }
 
+/// The phase of T with another input, below the curves. Their coldest tie line stands in for the missing one.
+FENCHEL_INLINE Phase side_below_the_curves(const SaturationView& view, Pair pair, double x, double y) {
+  if (pair == Pair::p_T) return phase_at_pressure(x, view.knots[Curve::p]);
+  const TieLineForm<double> line = along_volume(second_of(pair), view.T[0], view.knots);
+  return y < line.base + line.rate * view.knots[Curve::volume_sum] / 2 ? Phase::liquid : Phase::vapour;
+}
+
 }  // namespace detail
 
 /// For T,Q and p,Q, `inside` is false at Q = 0 and 1, and v is then that of the saturated phase.
@@ -216,6 +223,8 @@ FENCHEL_HD inline DomePlace locate_in_dome(const SaturationView& view, double R,
   if (root != Root::found) {
     place.at.T = not_a_number;
     if (given_p) place.side = root == Root::above ? Phase::liquid : Phase::vapour;
+    if (root == Root::below && (pair == Pair::p_T || pair == Pair::T_s))
+      place.side = detail::side_below_the_curves(view, pair, x, y);
     return place;
   }
   if (pair == Pair::p_T) {

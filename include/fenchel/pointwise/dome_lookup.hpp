@@ -10,15 +10,6 @@ namespace fenchel::detail {
 inline constexpr double dome_step_tolerance = 1e-6;
 inline constexpr int most_dome_steps = 6;
 
-/// The curves at one temperature, each evaluated only if it is asked for.
-struct LazyCurves {
-  const SaturationView& view;
-  int piece;
-  double T;
-
-  FENCHEL_INLINE double operator[](int curve) const { return curve_at(view, piece, curve, T); }
-};
-
 /// From 0 to 1 across a piece. It takes T as a cubic in the residual, with the right slopes at both knots.
 FENCHEL_INLINE double first_guess(const TieLineResidual& low, const TieLineResidual& high, double width) {
   const double rise = high.value - low.value;

@@ -2,6 +2,7 @@
 
 #include "fenchel/core/status.hpp"
 #include "fenchel/layout/fluid_view.hpp"
+#include "fenchel/pointwise/fitted_lines.hpp"
 #include "fenchel/pointwise/potential.hpp"
 #include "fenchel/pointwise/saturation.hpp"
 
@@ -58,11 +59,28 @@ inline constexpr double search_margin = 0.01;
 
 /// Searches always span the whole dome:
 /// within it, a search along an imposed phase could not tell a limit of T from a spinodal.
-FENCHEL_INLINE Interval searched_temperatures(const FluidView& fluid) {
-  const Interval& T = fluid.range.T;
+FENCHEL_INLINE Interval searched_temperatures(const FluidView& fluid, bool dense) {
+  const Interval T{lowest_temperature(fluid, dense), fluid.range.T.high};
   if (fluid.saturation.pieces == 0) return {(1 - search_margin) * T.low, (1 + search_margin) * T.high};
   return {(1 - search_margin) * std::fmin(T.low, fluid.saturation.T[0]),
           (1 + search_margin) * std::fmax(T.high, fluid.saturation.critical.T)};
+}
+
+/// lowest_temperature(), compiled once for all the solver's uses.
+FENCHEL_OUTLINE double cold_limit_at(const FluidView& fluid, double p, double rho) {
+  return lowest_temperature(fluid, p, rho);
+}
+
+/// `out_of_range`, or what the fitted lines say of a state. Q is NaN off the tie lines.
+FENCHEL_OUTLINE Status status_by_range_and_lines(const FluidView& fluid, double p, double T, double rho, double Q,
+                                                 double p_slack, double slack) {
+  const Range& range = fluid.range;
+  const Interval temperatures{cold_limit_at(fluid, p, rho), range.T.high};
+  if (!temperatures.contains(T, slack * T) || !range.rho.contains(rho, slack * rho) ||
+      !(range.p.contains(p) || range.p.contains(p, p_slack))) {
+    return Status::out_of_range;
+  }
+  return std::isnan(Q) ? status_by_lines(fluid, p, T, rho) : status_of_tie_line(fluid, T);
 }
 
 }  // namespace detail
@@ -101,11 +119,10 @@ FENCHEL_INLINE State<2> saturated_state(const FluidView& fluid, double rho, doub
 
 /// Whether a colder state has the same rho and p. Where a liquid contracts on heating, p first falls along an isochore.
 FENCHEL_INLINE bool has_colder_root(const FluidView& fluid, const State<2>& state) {
-  const double coldest = fluid.range.T.low;
-  if (!fluid.saturation.subcritical(state.T) || state.T <= coldest) return false;
-  if (!(state.thermal_pressure().value() > 0)) return false;
-  const double* first_knot = fluid.saturation.knots;
-  if (state.rho * volumes_from(first_knot[Curve::volume_sum], first_knot[Curve::density_sum]).liquid < 1) return false;
+  if (!fluid.saturation.subcritical(state.T) || !(state.thermal_pressure().value() > 0)) return false;
+  if (state.rho * coldest_volumes(fluid.saturation).liquid < 1) return false;
+  const double coldest = detail::cold_limit_at(fluid, value_of(Quantity::p, state), state.rho);
+  if (state.T <= coldest) return false;
   const State<2> cold = homogeneous_state(fluid, state.rho, coldest);
   return cold.thermal_pressure().value() < 0 &&
          value_of(Quantity::p, cold) >= value_of(Quantity::p, state) - range_slack * pressure_scale(cold);
@@ -114,8 +131,14 @@ FENCHEL_INLINE bool has_colder_root(const FluidView& fluid, const State<2>& stat
 /// The status of a state that a solver has reached.
 FENCHEL_INLINE Solution check_stability_and_range(const FluidView& fluid, Pair pair, const State<2>& state,
                                                   double slack = range_slack) {
-  if (!detail::is_stable(state) || !in_range(fluid.range, state, slack)) return {Status::out_of_range};
-  return {pair == Pair::rho_p && has_colder_root(fluid, state) ? Status::ambiguous : Status::ok, state};
+  if (!detail::is_stable(state)) return {Status::out_of_range};
+  // Near a density maximum, s hardly changes with p, and so fixes it only roughly.
+  const double blur =
+      pair == Pair::T_s ? Interval{10, 1e4}.nearest(10 / std::fabs(state.thermal_pressure().value())) : 1;
+  const Status status = detail::status_by_range_and_lines(fluid, value_of(Quantity::p, state), state.T, state.rho,
+                                                          state.Q.value(), blur * slack * pressure_scale(state), slack);
+  if (!has_answer(status)) return {status};
+  return {pair == Pair::rho_p && has_colder_root(fluid, state) ? Status::ambiguous : status, state};
 }
 
 /// The status of the state at which a search has ended. A bracket closes on a jump as it does on a root, so the state

@@ -14,9 +14,12 @@ enum class Site : std::uint8_t {
   marked,           ///< The exact solver, for which its cell gives a seed.
   undecided,        ///< The dome, or else the exact solver.
   outside,          ///< The dome, or else it is out of range.
+  near_a_line,      ///< Its cell, and the fitted lines for its status.
 
   shore = near_saturation,  ///< A released name.
 };
+
+FENCHEL_INLINE bool is_in_a_cell(Site site) { return site == Site::cell || site == Site::near_a_line; }
 
 /// `Number` is double, or a jet in the two inputs.
 template <class Number>
@@ -119,6 +122,7 @@ FENCHEL_INLINE CellPlace<Number> locate(const TableView& table, const Number& x,
   place.v = detail::band_coordinate(*band, place.u, value_of(y), v);
   const Node node = descend(table.nodes, place.cell, place.u, place.v);
   place.cell = node.index;
+  if (node.parts_v == Node::near_a_line && place.site == Site::cell) place.site = Site::near_a_line;
   // Under p,T the two bands touch, so only the curve can say which of them holds a point that is near it.
   if (node.is_marked() || table.consistent() || (place.site == Site::near_saturation && table.pair == Pair::p_T))
     place.site = Site::marked;

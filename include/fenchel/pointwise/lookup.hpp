@@ -2,6 +2,7 @@
 
 #include <type_traits>
 
+#include "fenchel/pointwise/cell_lookup.hpp"
 #include "fenchel/pointwise/dome_lookup.hpp"
 #include "fenchel/pointwise/floating_point.hpp"
 #include "fenchel/pointwise/locate.hpp"
@@ -27,105 +28,6 @@ struct LookupOptions {
 
 namespace detail {
 
-/// Quantities are interpolated as doubles, and Outputs as jets in the two inputs.
-template <class Wanted>
-using NumberFor = std::conditional_t<std::is_same_v<Wanted, Output>, Jet<2, 2>, double>;
-
-template <class Number>
-FENCHEL_INLINE Number input(double value, [[maybe_unused]] int axis) {
-  if constexpr (std::is_same_v<Number, double>) {
-    return value;
-  } else {
-    return Number::variable(value, axis);
-  }
-}
-
-/// The orders of a derivative in a pair's first and second input.
-struct Orders {
-  int x, y;
-  FENCHEL_INLINE Orders(const Output& output, Pair pair)
-      : x(output.x == first_of(pair) ? output.order_x : output.order_y), y(output.order_x + output.order_y - x) {}
-};
-
-FENCHEL_INLINE double pick(double value, Quantity /*quantity*/, Pair /*pair*/) { return value; }
-FENCHEL_INLINE double pick(const Jet<2, 2>& jet, const Output& output, Pair pair) {
-  const auto [i, j] = Orders(output, pair);
-  if (i + j < 2) return i == 1 ? jet(1, 0) : j == 1 ? jet(0, 1) : jet(0, 0);
-  return i == 2 ? jet.derivative(2, 0) : j == 2 ? jet.derivative(0, 2) : jet(1, 1);
-}
-
-/// The chain rule from a cell's u and v to the inputs. u is linear in x alone, and v is linear in y. Leaving out the
-/// terms that vanish saves a third of the registers.
-FENCHEL_INLINE Jet<2, 2> chain_rule_to_inputs(const Jet<2, 2>& f, double u_x, const Jet<2, 2>& v) {
-  const double f_vx = f(1, 1) * u_x + f(0, 2) * v(1, 0);
-  return {{f(0, 0), f(1, 0) * u_x + f(0, 1) * v(1, 0), f(0, 1) * v(0, 1),
-           f(2, 0) * u_x * u_x + f_vx * v(1, 0) + f(0, 1) * v(2, 0),
-           (f_vx + f(0, 2) * v(1, 0)) * v(0, 1) + f(0, 1) * v(1, 1), f(0, 2) * v(0, 1) * v(0, 1)}};
-}
-
-FENCHEL_INLINE double interpolated(const Bicubic& cell, const CellPlace<double>& place) {
-  return bicubic_at(cell, place.u, place.v);
-}
-
-FENCHEL_INLINE Jet<2, 2> interpolated(const Bicubic& cell, const CellPlace<Jet<2, 2>>& place) {
-  return chain_rule_to_inputs(bicubic_jet(cell, place.u.value(), place.v.value()), place.u(1, 0), place.v);
-}
-
-template <class Number>
-FENCHEL_INLINE double stored_value(const TableView& table, const CellPlace<Number>& place, Quantity quantity) {
-  const int slot = table.slot(quantity);
-  if (slot < 0) return not_a_number;
-  return bicubic_at(table.cells[Index{place.cell} * table.slot_count + slot], value_of(place.u), value_of(place.v));
-}
-
-/// Bands follow the limits of T and p. Those of rho are checked on the answer, unless rho is an input.
-FENCHEL_INLINE bool checks_density(const TableView& table) {
-  const Interval& range = table.fluid.range.rho;
-  return first_of(table.pair) != Quantity::rho && (range.low > 0 || range.high < infinity);
-}
-
-/// `needs_exact` if the cell's density is outside by no more than it could be wrong.
-template <class Number>
-FENCHEL_INLINE Status status_by_density(const TableView& table, const CellPlace<Number>& place) {
-  if (!checks_density(table)) return Status::ok;
-  const double rho = stored_value(table, place, Quantity::rho);
-  if (table.fluid.range.rho.contains(rho, clamped_slack * rho)) return Status::ok;
-  const double most_error =
-      3 * table.tolerance * rho;  // Between its checks, a cell can be somewhat worse than they show.
-  return table.fluid.range.rho.contains(rho, most_error) ? Status::needs_exact : Status::out_of_range;
-}
-
-/// Emits all but the derivatives that are rough in this cell, and gives `needs_exact` if there are any.
-template <class Wanted, class Emit>
-FENCHEL_INLINE Status from_cell(const TableView& table, const CellPlace<NumberFor<Wanted>>& place, double x, double y,
-                                const Wanted* wanted, int count, Emit& emit) {
-  using Number = NumberFor<Wanted>;
-  Status status = status_by_density(table, place);
-  if (status != Status::ok) return status;
-  const Index first = Index{place.cell} * table.slot_count;
-  FENCHEL_KEEP_LOOP
-  for (int k = 0; k < count; ++k) {
-    const int slot = table.slot(as_output(wanted[k]).quantity);
-    const Number value = slot >= 0                 ? interpolated(table.cells[first + slot], place)
-                         : slot == TableView::is_x ? input<Number>(x, 0)
-                         : slot == TableView::is_y ? input<Number>(y, 1)
-                                                   : constant<Number>(1) * not_a_number;
-    double result = pick(value, wanted[k], table.pair);
-    if constexpr (std::is_same_v<Wanted, Output>) {
-      const auto [i, j] = Orders(wanted[k], table.pair);
-      const RoughDerivatives rough = slot >= 0 && i + j > 0 ? table.rough[first + slot] : RoughDerivatives{};
-      if (rough.has(i, j)) {
-        status = Status::needs_exact;
-        continue;
-      }
-      if (i == 1 && j == 0 && (rough.bits & RoughDerivatives::by_sound_speed) != 0)
-        result = compressibility(table.pair, value.value(), value(0, 1), stored_value(table, place, Quantity::c));
-    }
-    emit(k, result);
-  }
-  return status;
-}
-
 FENCHEL_INLINE bool has_two_phase_region(const TableView& table) {
   return table.fluid.saturation.pieces > 0 && table.pair != Pair::p_T;
 }
@@ -139,7 +41,8 @@ FENCHEL_INLINE Status from_dome(const TableView& table, const NewtonDomePlace& d
   if (!in_range(fluid.range, state)) return Status::out_of_range;
   for (int k = 0; k < count; ++k) {
     const Output output = as_output(wanted[k]);
-    if (output.is_derivative() || needs_third_derivative(output.quantity)) return Status::needs_exact;
+    if (output.is_derivative() || needs_third_derivative(output.quantity) || needs_saturated_phase(output.quantity))
+      return Status::needs_exact;
     const int slot = table.slot(output.quantity);
     // Otherwise nvcc computes the terms of every quantity before the loop, and runs out of registers.
     state.rho = optimisation_barrier(state.rho);
@@ -147,7 +50,12 @@ FENCHEL_INLINE Status from_dome(const TableView& table, const NewtonDomePlace& d
     for (double& term : state.phi.coefficients) term = optimisation_barrier(term);
     emit(k, slot == TableView::is_x ? x : slot == TableView::is_y ? y : value_of(output.quantity, state));
   }
-  return Status::ok;
+  FENCHEL_KEEP_LOOP
+  for (int k = 0; k < count; ++k) {
+    const Quantity quantity = as_output(wanted[k]).quantity;
+    if (needs_saturation(quantity)) emit(k, output_on_tie_line(fluid, quantity, state.T, state.Q.value()));
+  }
+  return status_of_tie_line(fluid, state.T);
 }
 
 /// The status of a point that the saturation curves have answered, refused or left to the equation; or else that they
@@ -173,8 +81,8 @@ FENCHEL_INLINE CurvesVerdict look_up_on_curves(const TableView& table, double x,
 template <class Wanted, class Emit>
 FENCHEL_INLINE Status look_up_single_phase(const TableView& table, const CellPlace<NumberFor<Wanted>>& place, double x,
                                            double y, const Wanted* wanted, int count, Emit& emit) {
-  if (place.site == Site::cell || place.site == Site::near_saturation)
-    return from_cell(table, place, x, y, wanted, count, emit);
+  if (is_in_a_cell(place.site) || place.site == Site::near_saturation)
+    return look_up_in_cell(table, place, x, y, wanted, count, emit);
   return place.site == Site::outside && table.column_count > 0 ? Status::out_of_range : Status::needs_exact;
 }
 
@@ -182,7 +90,7 @@ FENCHEL_INLINE Status look_up_single_phase(const TableView& table, const CellPla
 template <class Wanted, class Emit>
 FENCHEL_INLINE Status look_up_located(const TableView& table, const CellPlace<NumberFor<Wanted>>& place, double x,
                                       double y, Phase phase, const Wanted* wanted, int count, Emit& emit) {
-  if (place.site != Site::cell) {
+  if (!is_in_a_cell(place.site)) {
     const CurvesVerdict verdict = without_traps(
         [&]() FENCHEL_INLINE_LAMBDA { return look_up_on_curves(table, x, y, phase, wanted, count, emit); });
     if (!verdict.single_phase) return verdict.status;
@@ -197,7 +105,8 @@ FENCHEL_OUTLINE Solution solve_from_table(const TableView& table, double x, doub
   Seed seed;
   if (place.cell >= 0) {
     seed.rho = first_of(table.pair) == Quantity::rho ? x : stored_value(table, place, Quantity::rho);
-    seed.T = second_of(table.pair) == Quantity::T ? y : stored_value(table, place, Quantity::T);
+    const int slot = table.slot(Quantity::T);
+    seed.T = slot >= 0 ? stored_value(table, place, Quantity::T) : slot == TableView::is_x ? x : y;
   }
   if (table.consistent()) {
     const Solution solution = solve_in_steps(table.fluid, table.pair, x, y, phase, seed, slack_of(table));
@@ -240,7 +149,8 @@ FENCHEL_INLINE Status look_up_by_equation(const TableView& table, double x, doub
   if constexpr (std::is_same_v<Wanted, Output>) {
     // What the cell can give stays the cell's, so that no output depends on which others were asked for.
     const auto place = locate_for<Wanted>(table, x, y, options.phase);
-    if (solution.status == Status::ok && place.site == Site::cell) from_cell(table, place, x, y, wanted, count, emit);
+    if (has_answer(solution.status) && solution.status != Status::clamped && is_in_a_cell(place.site))
+      look_up_in_cell(table, place, x, y, wanted, count, emit);
   }
   return solution.status;
 }
@@ -253,7 +163,8 @@ FENCHEL_INLINE bool offers(const TableView& table, const Output& output) {
     return false;
   const Quantity x = first_of(table.pair);
   const Quantity y = second_of(table.pair);
-  return !output.is_derivative() || (output.order_x + output.order_y <= 2 &&
+  const bool has_derivatives = !needs_saturation(output.quantity) || output.quantity == Quantity::sigma;
+  return !output.is_derivative() || (has_derivatives && output.order_x + output.order_y <= 2 &&
                                      ((output.x == x && output.y == y) || (output.x == y && output.y == x)));
 }
 

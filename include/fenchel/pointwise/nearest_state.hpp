@@ -34,17 +34,22 @@ class Clamping {
 
   /// False if the equation has no state near the inputs.
   FENCHEL_INLINE bool run(Pair pair, double x, double y) {
-    if (!move_to(pair, x, y) && !move_to_limit_of_T(pair, x, y)) return false;
+    // A line of constant rho, p or s leads to the limits of T.
+    const bool holds_second = first_of(pair) == Quantity::T;
+    const Quantity held = holds_second ? second_of(pair) : first_of(pair);
+    const Quantity varied = holds_second ? first_of(pair) : second_of(pair);
+    if (!move_to(pair, x, y) && !move_to_limit_of_T(held, holds_second ? y : x, varied, holds_second ? x : y))
+      return false;
     const SolvedState from = here_;
     const double T = range_.T.nearest(from.state.T);
-    if (first_of(pair) != Quantity::s && move_to_isotherm(first_of(pair), x, T) && inside() &&
-        (first_of(pair) == Quantity::rho || keeps_phase(from.state)))
+    if (held != Quantity::s && move_to_isotherm(held, x, T) && inside() &&
+        (held == Quantity::rho || keeps_phase(from.state)))
       return true;
 
     const double p = range_.p.nearest(from[Quantity::p]);
     consider(from.state, Pair::p_T, p, T);
     if (p == from[Quantity::p]) consider(from.state, Pair::rho_T, from.state.rho, T);
-    if (second_of(pair) != Quantity::T) consider(from.state, Pair::p_h, p, from[Quantity::h]);
+    if (varied != Quantity::T) consider(from.state, Pair::p_h, p, from[Quantity::h]);
     const Interval ties = tie_line_temperatures(fluid_);
     if (ties.low <= ties.high && fluid_.saturation.subcritical(from.state.T)) {
       const double own_end = from.state.rho > fluid_.rho_scale ? 0 : 1;
@@ -78,10 +83,10 @@ class Clamping {
     return find_root(shortfall, {thinnest, log(here_.state.rho)}, thinnest, tolerance) != Root::failed;
   }
 
-  /// For a point that is too cold or too hot to place. The second input rises with T, so it tells which.
-  FENCHEL_INLINE bool move_to_limit_of_T(Pair pair, double x, double y) {
-    return (move_to_isotherm(first_of(pair), x, range_.T.low) && y <= here_[second_of(pair)]) ||
-           (move_to_isotherm(first_of(pair), x, range_.T.high) && y >= here_[second_of(pair)]);
+  /// For a point that is too cold or too hot to place. The varied input rises with T, so it tells which.
+  FENCHEL_INLINE bool move_to_limit_of_T(Quantity held, double x, Quantity varied, double y) {
+    return (move_to_isotherm(held, x, range_.T.low) && y <= here_[varied]) ||
+           (move_to_isotherm(held, x, range_.T.high) && y >= here_[varied]);
   }
 
   [[nodiscard]] FENCHEL_OUTLINE bool inside() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "fenchel/pointwise/saturation_outputs.hpp"
 #include "fenchel/pointwise/single_phase.hpp"
 #include "fenchel/pointwise/transport.hpp"
 
@@ -10,9 +11,6 @@
 ///
 /// and in_terms_of() carries the same change of variables to second order.
 namespace fenchel {
-
-FENCHEL_INLINE Output as_output(Quantity quantity) { return {quantity}; }
-FENCHEL_INLINE Output as_output(Output output) { return output; }
 
 /// A first derivative among state functions, which needs no higher order.
 FENCHEL_OUTLINE double first_derivative(const Output& output, const State<2>& state) {
@@ -40,7 +38,14 @@ namespace detail {
 
 /// The state to fourth order, where the equation itself has it. A consistent table's state is off by its tolerance, to
 /// which higher derivatives are far more sensitive near the critical point, so Newton's method first takes that out.
-FENCHEL_OUTLINE State<4> on_the_equation(const FluidView& fluid, State<2> state, Pair pair, double x, double y) {
+/// An `end` of 0 or 1 takes that end of the state's tie line instead.
+FENCHEL_OUTLINE State<4> on_the_equation(const FluidView& fluid, State<2> state, Pair pair, double x, double y,
+                                         int end = -1) {
+  if (end >= 0) {
+    const Volumes<double> ends = saturated_volumes(fluid.saturation, state.T);
+    state.rho = 1 / (end == 0 ? ends.liquid : ends.vapour);
+    state.Q(0, 0) = end;
+  }
   for (int iteration = 0;; ++iteration) {
     const State<4> higher = to_higher_order(fluid, state);
     if (!std::isnan(state.Q.value()) || iteration == polish_iterations) return higher;
@@ -63,6 +68,7 @@ FENCHEL_OUTLINE State<4> limit_of_the_mixture(const FluidView& fluid, const Stat
 }
 
 FENCHEL_INLINE Jet<2, 2> any_jet(const FluidView& fluid, Quantity quantity, const State<4>& state) {
+  if (quantity == Quantity::sigma) return lift(surface_tension(fluid, Jet<1, 2>::exponential(state.T)), 1);
   if (!needs_transport(quantity)) return jet_of(quantity, state);
   if (state.two_phase()) return Jet<2, 2>::constant(1) * not_a_number;
   TransportJets<Jet<2, 2>> transport;
@@ -72,13 +78,19 @@ FENCHEL_INLINE Jet<2, 2> any_jet(const FluidView& fluid, Quantity quantity, cons
   return jet_of(quantity, state, transport);
 }
 
+FENCHEL_OUTLINE double saturation_output(const FluidView& fluid, Quantity quantity, const State<2>& state) {
+  const double Q = state.Q.value();
+  return std::isnan(Q) ? output_of_one_phase(fluid, quantity, value_of(Quantity::p, state), state.T, state.rho)
+                       : output_on_tie_line(fluid, quantity, state.T, Q);
+}
+
 }  // namespace detail
 
 /// At Q = 0 and 1, a derivative at constant Q follows that phase along the saturation curve, and one that changes Q is
-/// the mixture's.
+/// the mixture's. For one phase's own property, `state` is that phase.
 FENCHEL_OUTLINE double higher_order_output(const FluidView& fluid, const Output& output, const State<4>& state) {
   constexpr Quantity Q = Quantity::Q;
-  if (!output.is_derivative()) return detail::any_jet(fluid, output.quantity, state).value();
+  if (!output.is_derivative()) return detail::any_jet(fluid, without_phase(output.quantity), state).value();
   const bool on_the_curve = !state.two_phase() && !std::isnan(state.Q.value());
   const bool takes_Q = on_the_curve && (output.quantity == Q || output.x == Q || output.y == Q);
   const bool holds_Q = (output.x == Q && output.order_x == 0) || (output.y == Q && output.order_y == 0);
@@ -101,14 +113,18 @@ template <class Wanted, class Emit>
 FENCHEL_INLINE void emit_outputs(const FluidView& fluid, const Solution& solution, Pair pair, double x, double y,
                                  const Wanted* wanted, int count, Emit&& emit) {
   State<4> higher;
-  bool have_higher = false;
+  int end_in_hand = 2;  // That of `higher`, which has none yet.
   for (int k = 0; k < count; ++k) {
     const Output output = as_output(wanted[k]);
     if (!has_answer(solution.status)) {
       emit(k, double{not_a_number});
+    } else if (needs_saturation(output.quantity) && !output.is_derivative() &&
+               (!needs_saturated_phase(output.quantity) || std::isnan(solution.state.Q.value()))) {
+      emit(k, detail::saturation_output(fluid, output.quantity, solution.state));
     } else if (needs_higher_order(output)) {
-      if (!have_higher) higher = detail::on_the_equation(fluid, solution.state, pair, x, y);
-      have_higher = true;
+      const int end = row_of(output.quantity).of_a_phase.end;
+      if (end != end_in_hand) higher = detail::on_the_equation(fluid, solution.state, pair, x, y, end);
+      end_in_hand = end;
       emit(k, higher_order_output(fluid, output, higher));
     } else if (output.is_derivative()) {
       emit(k, first_derivative(output, solution.state));

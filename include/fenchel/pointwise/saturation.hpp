@@ -59,6 +59,19 @@ FENCHEL_INLINE Coexistence coexistence_in(const SaturationView& view, int piece,
   return at;
 }
 
+/// The curves at one temperature, each evaluated only if it is asked for.
+struct LazyCurves {
+  const SaturationView& view;
+  int piece;
+  double T;
+
+  FENCHEL_INLINE double operator[](int curve) const { return curve_at(view, piece, curve, T); }
+};
+
+FENCHEL_INLINE Volumes<double> coldest_volumes(const SaturationView& view) {
+  return volumes_from(view.knots[Curve::volume_sum], view.knots[Curve::density_sum]);
+}
+
 FENCHEL_INLINE int piece_at(const SaturationView& view, double T) {
   return last_where(view.pieces, [&](int piece) { return view.T[piece] <= T; });
 }

@@ -175,7 +175,7 @@ FENCHEL_OUTLINE Solution scan_isotherm(const FluidView& fluid, Pair pair, double
   const double at_vapour = scan.station(vapour).residual;
   line.phase = Phase::liquid;
   line.densest = searched_ln_rho(fluid).high;
-  if (at_vapour * scan.station(liquid).residual < 0) {
+  if (T >= fluid.saturation.T[0] * (1 - knot_slack) && at_vapour * scan.station(liquid).residual < 0) {
     const DomePlace place = place_in_dome(fluid, pair, T, value);
     tally.add(place.inside ? mixture_solution(fluid, pair, T, value, place, slack)
                            : line.solution_at(place.side == Phase::liquid ? liquid : vapour));

@@ -114,7 +114,7 @@ struct Stretch {
 FENCHEL_OUTLINE Seed seed_from_grid(const FluidView& fluid, Pair pair, double x, double y, Phase phase,
                                     Phase stable_side) {
   if (pair == Pair::rho_T) return {x, y};
-  if (fluid.seeds == nullptr || is_scanned(pair)) return {};
+  if (fluid.seeds == nullptr) return {};
   const Phase side = phase == Phase::stable ? stable_side : phase;
   const bool holds_second = first_of(pair) == Quantity::T;
   const Quantity other = holds_second ? Quantity::T : second_of(pair);

@@ -170,7 +170,7 @@ FENCHEL_OUTLINE Root along_isochore(const FluidView& fluid, double rho, Quantity
         sign * (f.value() - value),
         std::fmin(quantity == Quantity::s ? std::fmax(step, -StepLimits::ln_T) : linear_step(step), StepLimits::ln_T)};
   };
-  const Interval T = searched_temperatures(fluid);
+  const Interval T = searched_temperatures(fluid, rho > fluid.rho_scale);
   // Just above the critical temperature, every density has a state.
   const double start = falling ? fluid.range.T.low : 1.001 * fluid.T_scale;
   return find_root(probe, {log(T.low), log(T.high)}, log(start), log_tolerance);

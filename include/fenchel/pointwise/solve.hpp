@@ -37,8 +37,8 @@ inline constexpr double saturation_snap = 1e-3;
 /// The state at p and h, s or e, outside the dome or on an imposed branch.
 FENCHEL_INLINE Root at_pressure(const FluidView& fluid, Pair pair, double p, double y, Phase phase,
                                 const DomePlace& place, State<2>& state) {
-  Interval T = searched_temperatures(fluid);
   const Phase branch = phase == Phase::stable ? place.side : phase;
+  Interval T = searched_temperatures(fluid, branch == Phase::liquid);
   // Without a boiling point, the search starts a little to the branch's own side of the critical temperature.
   double start = (branch == Phase::liquid ? 0.95 : 1.05) * fluid.T_scale;
   if (!std::isnan(place.at.T)) {
@@ -179,12 +179,17 @@ FENCHEL_INLINE bool inputs_in_range(const Range& range, Pair pair, double x, dou
 
 namespace detail {
 
+FENCHEL_INLINE bool inputs_in_reach(const FluidView& fluid, Pair pair, double x, double y, double slack) {
+  Range range = fluid.range;
+  range.T.low = std::fmin(lowest_temperature(fluid, true), lowest_temperature(fluid, false));
+  return inputs_in_range(range, pair, x, y, slack);
+}
+
 /// Step 1: a mixture, a saturated phase or a refusal. Otherwise `needs_exact`, and `place` says which phase is stable.
 FENCHEL_INLINE Solution solve_on_the_curves(const FluidView& fluid, Pair pair, double x, double y, Phase phase,
                                             double slack, DomePlace& place) {
   if (!inputs_are_valid(fluid, pair, x, y, phase)) return {Status::bad_input};
-  if (!inputs_in_range(fluid.range, pair, x, y, slack)) return {Status::out_of_range};
-  if (is_scanned(pair)) return {Status::needs_exact};
+  if (!inputs_in_reach(fluid, pair, x, y, slack)) return {Status::out_of_range};
   const bool given_Q = second_of(pair) == Quantity::Q;
   if (phase == Phase::stable || given_Q) place = place_in_dome(fluid, pair, x, y);
   return place.inside || given_Q ? mixture_solution(fluid, pair, x, y, place, slack) : Solution{Status::needs_exact};
@@ -213,7 +218,7 @@ FENCHEL_INLINE State<2> state_at_seed(const FluidView& fluid, Pair pair, double 
 FENCHEL_INLINE Solution solve_from_seed(const FluidView& fluid, Pair pair, double x, double y, Phase phase,
                                         Phase stable_side, Seed seed, double slack) {
   if (!is_known(seed)) seed = seed_from_grid(fluid, pair, x, y, phase, stable_side);
-  if (!is_known(seed) || is_scanned(pair)) return {Status::needs_exact};
+  if (!is_known(seed)) return {Status::needs_exact};
   State<2> state = state_at_seed(fluid, pair, x, y, seed);
   if (!newton(fluid, pair, x, y, state)) return {Status::needs_exact};
   return check_seeded_root(fluid, pair, x, phase, stable_side, state, slack);
@@ -258,7 +263,7 @@ FENCHEL_OUTLINE bool entropy_may_recur(const FluidView& fluid, double T, double 
 
 /// Whether finish_by_search() has anything to add to steps 1 and 2.
 FENCHEL_INLINE bool needs_search(const FluidView& fluid, Pair pair, double x, double y, const Solution& solution) {
-  if (pair == Pair::T_s && solution.status == Status::ok) return entropy_may_recur(fluid, x, y, solution.state);
+  if (pair == Pair::T_s && has_answer(solution.status)) return entropy_may_recur(fluid, x, y, solution.state);
   const bool may_recur = pair == Pair::rho_p || pair == Pair::T_s;
   return solution.status == Status::needs_exact || (may_recur && solution.status == Status::out_of_range);
 }
@@ -269,12 +274,11 @@ FENCHEL_OUTLINE void finish_by_search(const FluidView& fluid, Pair pair, double 
   if (solution.status == Status::needs_exact) solution = solve_by_search(fluid, pair, x, y, phase, place, slack);
   State<2> other;
   // The range may end between the two states that fit rho and p.
-  if (pair == Pair::rho_p && solution.status == Status::out_of_range &&
-      inputs_in_range(fluid.range, pair, x, y, slack) &&
+  if (pair == Pair::rho_p && solution.status == Status::out_of_range && inputs_in_reach(fluid, pair, x, y, slack) &&
       along_isochore(fluid, x, Quantity::p, y, phase, other, true) == Root::found) {
     solution = check_search_result(fluid, pair, x, y, other, slack);
   }
-  if (pair == Pair::T_s && solution.status == Status::ok && entropy_may_recur(fluid, x, y, solution.state) &&
+  if (pair == Pair::T_s && has_answer(solution.status) && entropy_may_recur(fluid, x, y, solution.state) &&
       (!solution.state.two_phase() || at_entropy(fluid, x, y, Phase::liquid, other) == Root::found)) {
     solution.status = Status::ambiguous;
   }
@@ -300,7 +304,7 @@ FENCHEL_OUTLINE Solution solve_in_steps(const FluidView& fluid, Pair pair, doubl
 FENCHEL_OUTLINE Solution solve_by_scan(const FluidView& fluid, Pair pair, double x, double y, Phase phase,
                                        double slack) {
   if (fluid.layout != view_layout || !inputs_are_valid(fluid, pair, x, y, phase)) return {Status::bad_input};
-  if (!inputs_in_range(fluid.range, pair, x, y, slack)) return {Status::out_of_range};
+  if (!inputs_in_reach(fluid, pair, x, y, slack)) return {Status::out_of_range};
   return without_traps([&]() FENCHEL_INLINE_LAMBDA {
     return second_of(pair) == Quantity::Q ? scan_quality(fluid, pair, x, y, slack)
                                           : scan_isotherm(fluid, pair, x, y, phase, slack);

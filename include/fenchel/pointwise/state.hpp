@@ -134,9 +134,18 @@ FENCHEL_INLINE Jet<2, K, Scalar> property_of(Quantity quantity, const State<Orde
     case Quantity::mu:        return transport.mu;
     case Quantity::lambda:    return transport.lambda;
     case Quantity::Pr:        return transport.mu * over_c_T2(cv * c2) / transport.lambda;
-    case Quantity::fundamental:  // jet_of() has its formula, and state_function() has those of the rest.
+    // jet_of() has the formula of the first, state_function() those of the next ten, and outputs.hpp the rest.
+    case Quantity::fundamental:
     case Quantity::p: case Quantity::T: case Quantity::rho: case Quantity::e: case Quantity::h:
-    case Quantity::s: case Quantity::z: case Quantity::v:   case Quantity::a: case Quantity::g: break;
+    case Quantity::s: case Quantity::z: case Quantity::v:   case Quantity::a: case Quantity::g:
+    case Quantity::phase: case Quantity::sigma: case Quantity::void_fraction: case Quantity::rho_liquid:
+    case Quantity::rho_vapour: case Quantity::v_liquid: case Quantity::v_vapour: case Quantity::e_liquid:
+    case Quantity::e_vapour: case Quantity::h_liquid: case Quantity::h_vapour: case Quantity::s_liquid:
+    case Quantity::s_vapour: case Quantity::c_liquid: case Quantity::c_vapour: case Quantity::cv_liquid:
+    case Quantity::cv_vapour: case Quantity::cp_liquid: case Quantity::cp_vapour: case Quantity::alpha_liquid:
+    case Quantity::alpha_vapour: case Quantity::mu_liquid: case Quantity::mu_vapour: case Quantity::lambda_liquid:
+    case Quantity::lambda_vapour: case Quantity::Pr_liquid: case Quantity::Pr_vapour:
+      break;
   }
   // clang-format on
   FENCHEL_EXHAUSTIVE_END

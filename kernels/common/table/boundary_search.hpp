@@ -9,12 +9,13 @@ namespace fenchel {
 
 /// One smooth stretch of the boundary, walked by a parameter from 0 to 1.
 struct BoundarySegment {
-  enum class Kind : std::uint8_t { isotherm, isobar, saturation };
+  /// The last is the limit of ColdLimit::within_solid.
+  enum class Kind : std::uint8_t { isotherm, isobar, saturation, deepest_solid };
   Pair pair;
   Kind kind;
   Phase phase;
   double fixed;   ///< T of an isotherm, p of an isobar, and for the saturation curve the critical temperature.
-  Interval span;  ///< p along an isotherm, else T.
+  Interval span;  ///< T along an isobar or the saturation curve, else p.
 };
 
 struct BoundaryPoint {
@@ -68,7 +69,7 @@ struct BoundarySearch {
 
 /// The inputs at a place on a segment. The parameter follows ln(p) or ln(T), and on the saturation curve sqrt(Tc - T),
 /// in which the densities are smooth.
-FENCHEL_INLINE StateRequest request_at(const BoundarySegment& segment, double along) {
+FENCHEL_INLINE StateRequest request_at(const FluidView& fluid, const BoundarySegment& segment, double along) {
   const auto [low, high] = segment.span;
   const bool saturated = segment.kind == BoundarySegment::Kind::saturation;
   double moving = along <= 0 ? low : high;
@@ -78,6 +79,8 @@ FENCHEL_INLINE StateRequest request_at(const BoundarySegment& segment, double al
                  : low * pow(high / low, along);
   }
   if (saturated) return {Pair::T_Q, moving, segment.phase == Phase::liquid ? 0.0 : 1.0, segment.phase};
+  if (segment.kind == BoundarySegment::Kind::deepest_solid)
+    return {Pair::p_T, moving, fluid.lines->deepest_solid * freezing_point(*fluid.lines, moving, true), segment.phase};
   const bool isobar = segment.kind == BoundarySegment::Kind::isobar;
   return {Pair::p_T, isobar ? segment.fixed : moving, isobar ? moving : segment.fixed, segment.phase};
 }
@@ -97,20 +100,22 @@ FENCHEL_INLINE BoundaryPoint boundary_point(const BoundarySegment& segment, doub
   const double p_scale = at(p) + (saturated && pair == Pair::rho_p ? 0 : at(K_s) / 1000);
   double y_scale = y == p ? p_scale : y == T ? at(T) / 10 : y == s ? R : R * at(T);
   if (pair == Pair::s_h) y_scale = std::fmin(y_scale, p_scale / at(rho));  // There dp = rho dh.
-  return {along, at(first_of(pair)), at(y), at(pair == Pair::s_h ? h : s), y_scale, at(rho), at(alpha_v) < 0};
+  const double order = pair == Pair::s_h ? at(h) : pair == Pair::T_s ? -at(rho) : at(s);
+  return {along, at(first_of(pair)), at(y), order, y_scale, at(rho), at(alpha_v) < 0};
 }
 
 /// `solver` is called as (request, seed), and gives a Solution.
 template <class Solver>
-FENCHEL_INLINE BoundaryPoint find_boundary_point(BoundarySearch search, double R, Solver solver) {
+FENCHEL_INLINE BoundaryPoint find_boundary_point(BoundarySearch search, const FluidView& fluid, Solver solver) {
   constexpr int most_iterations = 60;
   Seed last;
   for (int iteration = 0;; ++iteration) {
     const double along = search.next(iteration);
-    const StateRequest request = request_at(search.segment, along);
+    const StateRequest request = request_at(fluid, search.segment, along);
     const Solution solution = solver(request, last);
     const BoundaryPoint point = boundary_point(search.segment, along, request, solution);
-    if (iteration + 1 == most_iterations || !search.narrow(along, overshoot(search.segment.pair, R, point.x, search.x)))
+    if (iteration + 1 == most_iterations ||
+        !search.narrow(along, overshoot(search.segment.pair, fluid.equation.R, point.x, search.x)))
       return point;
     last = {solution.state.rho, solution.state.T};
   }

@@ -41,12 +41,16 @@ inline CellJob part_of(CellJob job, const Node& node, int k) {
   return job;
 }
 
+inline constexpr int most_stored_quantities =
+    quantity_count - std::popcount(detail::quantities_of_order<DerivativeOrder::curves> |
+                                   detail::quantities_of_order<DerivativeOrder::saturated_phase>);
+
 /// What all the cells of one pair share.
 struct CellPlan {
   FluidView fluid;
   Pair pair;
   int slot_count;
-  Quantity quantities[quantity_count];
+  Quantity quantities[most_stored_quantities];
 };
 
 /// Scaled errors of one bicubic; infinite if the equation gave no value at some sample.

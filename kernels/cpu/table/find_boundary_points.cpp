@@ -10,7 +10,7 @@ void find_boundary_points(const Execution& execution, const FluidView& fluid, st
     return solve(fluid, at.pair, at.x, at.y, at.phase, seed);
   };
   for_each_block(execution, std::ssize(searches), 16, [&](Index first, Index last) {
-    for (Index i = first; i < last; ++i) points[i] = find_boundary_point(searches[i], fluid.equation.R, solver);
+    for (Index i = first; i < last; ++i) points[i] = find_boundary_point(searches[i], fluid, solver);
   });
 }
 

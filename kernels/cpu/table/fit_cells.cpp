@@ -45,7 +45,7 @@ void sample_cell(const CellPlan& plan, const Band& band, const CellJob& job, Cel
 void fit_batch(const Execution& execution, const CellBatch& batch) {
   const CellPlan& plan = batch.plan;
   for_each_block(execution, std::ssize(batch.jobs), 4, [&](Index first, Index last) {
-    CellSamples slots[quantity_count];
+    CellSamples slots[most_stored_quantities];
     for (Index job = first; job < last; ++job) {
       sample_cell(plan, batch.bands[batch.jobs[job].band], batch.jobs[job], slots);
       for (int slot = 0; slot < plan.slot_count; ++slot) {

@@ -9,6 +9,8 @@
 #include <type_traits>
 #include <utility>
 
+#include "fenchel/pointwise/cell_lookup.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/cpu/table/look_up_cells.cpp"
 #include <hwy/foreach_target.h>
@@ -58,6 +60,7 @@ struct Group {
   alignas(64) double v[group_size];
   Positions node;
   alignas(64) double cell[group_size];  ///< -1 for a point that no cell answers. On the way down, a node's index.
+  alignas(64) double mark[group_size];  ///< The leaf's.
   Positions coefficients;
   double padded[2][group_size];  ///< The inputs of a group that is not full.
 };
@@ -188,7 +191,9 @@ void find_cells(const TableView& table, Group& group) {
     const auto moves = hn::RebindMask(as_words, inner.raw);
     hn::Store(hn::IfThenElse(moves, to_words(child), hn::Load(as_words, group.node.words + i)), as_words,
               group.node.words + i);
-    select(held && (inner || parts_v < 1.0), number, -1.0).store(group.cell + i);
+    const Mask marked = parts_v > double{Node::plain} && parts_v < double{Node::near_a_line};
+    select(held && (inner || !marked), number, -1.0).store(group.cell + i);
+    parts_v.store(group.mark + i);
     return any(inner);
   });
 }
@@ -254,6 +259,21 @@ void evaluate(const TableView& table, const Stored& stored, const Group& group, 
   }
 }
 
+/// Stage 7, for the few points that are near a fitted line, or for all if some outputs are derived.
+void finish_points(const TableView& table, const PointBatch& batch, bool derived, const Group& group, Index first,
+                   int count) {
+  for (int start = 0; start < count; start += lane_count) {
+    if (!derived && !any(Lanes::load(group.mark + start) > double{Node::marked})) continue;
+    for (int i = start; i < std::min(start + lane_count, count); ++i) {
+      if (group.cell[i] < 0 || (!derived && group.mark[i] != double{Node::near_a_line})) continue;
+      const CellPlace<double> place{Site::cell, static_cast<std::int32_t>(group.cell[i]), group.u[i], group.v[i]};
+      ResultWriter emit{batch, first + i};
+      batch.status[first + i] = detail::finish_in_cell(table, place, group.x[i], group.y[i], batch.outputs,
+                                                       derived ? batch.output_count : 0, emit);
+    }
+  }
+}
+
 void locate_group(const TableView& table, const PointBatch& batch, Index first, Index last, Group& group) {
   const auto inputs = [&](const double* all, double (&padded)[group_size]) -> const double* {
     if (last - first >= group_size) return all + first;
@@ -285,6 +305,8 @@ HWY_FLATTEN void look_up_groups(const TableView& table, const PointBatch& batch,
     stored.results[stored.count++] = batch.results[k];
   }
 
+  const bool derived = detail::has_derived(table, batch.outputs, batch.output_count);
+
   // One group is located while the cells of the one before are on their way from memory.
   Group groups[2];
   locate_group(table, batch, first, last, groups[0]);
@@ -296,6 +318,7 @@ HWY_FLATTEN void look_up_groups(const TableView& table, const PointBatch& batch,
     for (int i = 0; i < count; i += lane_count) evaluate(table, stored, group, i, first + i, count - i);
     Status* status = batch.status + first;
     for (int i = 0; i < count; ++i) status[i] = group.cell[i] >= 0 ? Status::ok : status[i];
+    finish_points(table, batch, derived, group, first, count);
   }
 }
 

@@ -7,6 +7,7 @@
 #include <bit>
 
 #include "fenchel/pointwise/dome_lookup.hpp"
+#include "fenchel/pointwise/saturation_outputs.hpp"
 #include "kernels/common/table/dome_guide.hpp"
 
 #undef HWY_TARGET_INCLUDE
@@ -191,10 +192,17 @@ void store_states(const TableView& table, const PointBatch& batch, const Group& 
     const Quantity quantity = batch.outputs[k].quantity;
     if (table.slot(quantity) == TableView::is_x || table.slot(quantity) == TableView::is_y) continue;
     alignas(64) double values[lane_count];
-    detail::property_of<0>(quantity, state, true, true).value().store(values);
+    detail::property_of<0>(needs_saturation(quantity) ? Quantity::Q : quantity, state, true, true)
+        .value()
+        .store(values);
+    if (needs_saturation(quantity)) {
+      for_each_answered([&](int lane, Index /*point*/) {
+        values[lane] = output_on_tie_line(fluid, quantity, group.T[i + lane], values[lane]);
+      });
+    }
     for_each_answered([&, results = batch.results[k]](int lane, Index point) { results[point] = values[lane]; });
   }
-  for_each_answered([status = batch.status](int /*lane*/, Index point) { status[point] = Status::ok; });
+  for_each_answered([&](int lane, Index point) { batch.status[point] = status_of_tie_line(fluid, group.T[i + lane]); });
 }
 
 HWY_FLATTEN void look_up_wet_points(const TableView& table, const PointBatch& batch, const Index* points, Index count) {

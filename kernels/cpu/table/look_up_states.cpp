@@ -33,7 +33,7 @@ void start_outputs(const TableView& table, const PointBatch& batch, Index first,
 
 Index count_answered(const PointBatch& batch, Index first, Index last) {
   std::uint16_t count = 0;  // Narrow, so that many are counted at once.
-  for (Index i = first; i < last; ++i) count += batch.status[i] == Status::ok ? 1 : 0;
+  for (Index i = first; i < last; ++i) count += batch.status[i] != Status::needs_exact ? 1 : 0;
   return count;
 }
 
@@ -43,7 +43,7 @@ void try_dome(const TableView& table, const PointBatch& batch, Index first, Inde
   std::size_t count = 0;
   for (Index i = first; i < last; ++i) {
     points[count] = i;
-    count += batch.status[i] != Status::ok ? 1 : 0;
+    count += batch.status[i] == Status::needs_exact ? 1 : 0;
   }
   if (table.fold.rho_low < infinity) {
     count = std::remove_if(points, points + count, [&](Index i) { return table.fold.holds(batch.x[i], batch.y[i]); }) -
@@ -81,12 +81,13 @@ void look_up_states(const Execution& execution, const TableView& table, const Po
   const bool plain = !derivatives && batch.phase == Phase::stable;
   const bool by_cells = plain && table.cells != nullptr && !table.consistent() && !detail::checks_density(table);
   const bool by_dome = plain && detail::has_two_phase_region(table) && table.dome_guide != nullptr &&
-                       std::ranges::none_of(list.quantities, needs_third_derivative);
+                       std::ranges::none_of(list.quantities, needs_third_derivative) &&
+                       std::ranges::none_of(list.quantities, needs_saturated_phase);
   for_each_block(execution, batch.count, lookup_block, [&](Index first, Index last) {
     look_up_in_lanes(table, batch, by_cells, by_dome, first, last);
     if (count_answered(batch, first, last) == last - first) return;
     for (Index i = first; i < last; ++i) {
-      if (batch.status[i] == Status::ok) continue;
+      if (batch.status[i] != Status::needs_exact) continue;
       derivatives ? look_up_point(table, batch, batch.outputs, i) : look_up_point(table, batch, list.quantities, i);
     }
   });

@@ -1,5 +1,6 @@
 // Three passes, each over the points that the one before has left open: the dome, Newton's method from the grid's
-// seeds, and the searches. In the second, where nearly all the work is, every lane runs the same short loop.
+// seeds, and the searches. In the second, where nearly all the work is, every lane runs the same short loop. A
+// scanned pair has only the third.
 #include "fenchel/pointwise/solve.hpp"
 #include "kernels/common/fluid/operations.hpp"
 #include "kernels/cuda/fluid/deliver.cuh"
@@ -58,12 +59,15 @@ void queue_solve(const Execution& execution, const FluidView& fluid, const Point
   const SolveTask task{fluid, batch, batch.is_plain() ? nullptr : scratch.take<Solution>(batch.count)};
   const LaunchShape shape{ceil_div(batch.count, states_per_block), states_per_block};
   const auto open_points = [&] { return list_open_points(execution, scratch, batch.status, batch.count); };
-  PointList single_phase;
-  if (may_straddle_the_dome(fluid, batch)) {
+  if (is_scanned(batch.pair)) {
+    check(cudaMemsetAsync(batch.status, static_cast<int>(Status::needs_exact), batch.count, stream_of(execution)),
+          "cudaMemsetAsync");
+  } else if (may_straddle_the_dome(fluid, batch)) {
     launch(execution, "solve_without_search", solve_without_search, shape, task, PointList(), false);
-    single_phase = open_points();
+    launch(execution, "solve_without_search", solve_without_search, shape, task, open_points(), true);
+  } else {
+    launch(execution, "solve_without_search", solve_without_search, shape, task, PointList(), true);
   }
-  launch(execution, "solve_without_search", solve_without_search, shape, task, single_phase, true);
   finish_states(execution, task, open_points());
   if (task.solutions != nullptr) launch(execution, "write_outputs", write_outputs, shape, task);
 }

@@ -15,7 +15,7 @@ __global__ void __launch_bounds__(searches_per_block)
     return detail::solve_in_steps(fluid, at.pair, at.x, at.y, at.phase, seed);
   };
   for (Index i = first_item(); i < count; i += item_stride())
-    points[i] = find_boundary_point(searches[i], fluid.equation.R, solver);
+    points[i] = find_boundary_point(searches[i], fluid, solver);
 }
 
 }  // namespace

@@ -8,7 +8,7 @@ namespace fenchel::cuda {
 namespace {
 
 constexpr int cells_per_block = 4;
-static_assert(cell_samples == warp_size && quantity_count <= warp_size);
+static_assert(cell_samples == warp_size && most_stored_quantities <= warp_size);
 
 /// The jobs of all the batches go to the device in one array, and their fits come back in another.
 struct PackedJob {

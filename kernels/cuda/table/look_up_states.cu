@@ -22,18 +22,18 @@ struct WantedList {
   Wanted items[PointBatch::most_outputs];
 };
 
-/// Pass 1, over every point: those in a cell.
+/// Pass 1, over every point: those in a plain cell. With `derived` outputs, it leaves them all to the next.
 template <class Wanted>
 __global__ void __launch_bounds__(LookupTuning::threads, LookupTuning::resident_blocks)
     look_up_cells(const __grid_constant__ TableView table, const __grid_constant__ PointBatch batch,
-                  const __grid_constant__ WantedList<Wanted> wanted) {
+                  const __grid_constant__ WantedList<Wanted> wanted, bool derived) {
   const unsigned i = first_item();
   if (i >= batch.count) return;
   const double x = batch.x[i];
   const double y = batch.y[i];
   const auto place = detail::locate_for<Wanted>(table, x, y, batch.phase);
   ResultWriter emit{batch, i};
-  const bool answered = place.site == Site::cell &&
+  const bool answered = !derived && place.site == Site::cell &&
                         detail::from_cell(table, place, x, y, wanted.items, batch.output_count, emit) == Status::ok;
   batch.status[i] = answered ? Status::ok : Status::needs_exact;
 }
@@ -49,10 +49,12 @@ __global__ void __launch_bounds__(LookupTuning::threads, LookupTuning::resident_
     ResultWriter emit{batch, i};
     auto [status, single_phase] =
         detail::look_up_on_curves(table, batch.x[i], batch.y[i], batch.phase, wanted.quantities, count, emit);
-    if (single_phase) {
+    if (single_phase || (status == Status::needs_exact && batch.phase != Phase::stable)) {
       const double x = batch.x[i];
       const double y = batch.y[i];
-      status = detail::look_up_single_phase(table, locate(table, x, y), x, y, wanted.quantities, count, emit);
+      const CellPlace<double> place = locate(table, x, y, batch.phase);
+      if (single_phase || is_in_a_cell(place.site))
+        status = detail::look_up_single_phase(table, place, x, y, wanted.quantities, count, emit);
     }
     if (!detail::needs_the_equation(status, {batch.phase, batch.clamp}))
       batch.status[i] = detail::blank_unless_answered(status, count, emit);
@@ -64,7 +66,8 @@ void queue_cell_pass(const Execution& execution, const TableView& table, const P
   WantedList<Wanted> wanted{};
   std::copy_n(items, batch.output_count, wanted.items);
   launch(execution, "look_up_cells", look_up_cells<Wanted>,
-         {ceil_div(batch.count, LookupTuning::threads), LookupTuning::threads}, table, batch, wanted);
+         {ceil_div(batch.count, LookupTuning::threads), LookupTuning::threads}, table, batch, wanted,
+         detail::has_derived(table, items, batch.output_count));
 }
 
 void queue_lookup(const Execution& execution, const TableView& table, const PointBatch& batch) {

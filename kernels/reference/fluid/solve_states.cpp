@@ -104,7 +104,7 @@ class Solver {
       const auto state = at_density(rho, std::exp(ln_T));
       return state && state->thermal_pressure().value() < 0 ? p - value_of(Quantity::p, *state) : infinity;
     };
-    const double ln_T = crossing(shortfall, ln_T_bounds(), std::log(fluid_.range.T.low), 0.01);
+    const double ln_T = crossing(shortfall, ln_T_bounds(true), std::log(fluid_.range.T.low), 0.01);
     return {std::isfinite(ln_T) ? at_density(rho, std::exp(ln_T)) : std::nullopt};
   }
 
@@ -126,8 +126,8 @@ class Solver {
 
  private:
   [[nodiscard]] const SaturationView& dome() const { return fluid_.saturation; }
-  [[nodiscard]] Interval ln_T_bounds() const {
-    const Interval T = detail::searched_temperatures(fluid_);
+  [[nodiscard]] Interval ln_T_bounds(bool dense) const {
+    const Interval T = detail::searched_temperatures(fluid_, dense);
     return {std::log(T.low), std::log(T.high)};
   }
   [[nodiscard]] double ln_T_start() const { return std::log(seed_.T > 0 ? seed_.T : 1.001 * fluid_.T_scale); }
@@ -255,7 +255,7 @@ class Solver {
           state && state->cv_over_R().value() > 0 && (quantity != Quantity::p || state->thermal_pressure().value() > 0);
       return rising ? value_of(quantity, *state) - value : -infinity;
     };
-    const double ln_T = crossing(residual, ln_T_bounds(), ln_T_start(), longest_on_isochore);
+    const double ln_T = crossing(residual, ln_T_bounds(rho > fluid_.rho_scale), ln_T_start(), longest_on_isochore);
     if (std::isfinite(ln_T)) return {at_density(rho, std::exp(ln_T))};
     // A mixture on the coldest tie line has nothing colder to bracket it.
     const double coldest = fluid_.range.T.low;
@@ -270,13 +270,15 @@ class Solver {
     double start = fluid_.rho_scale;
     Phase branch = phase_;
     if (dome().subcritical(T)) {
-      const auto liquid = mixture(T, 0);
-      const auto vapour = mixture(T, 1);
+      // Below the curves, their coldest tie line parts the phases.
+      const bool has_tie_line = mixture(T, 0).has_value();
+      const auto liquid = mixture(std::max(T, dome().T[0]), 0);
+      const auto vapour = mixture(std::max(T, dome().T[0]), 1);
       if (!liquid || !vapour) return {};
       const double s_liquid = value_of(Quantity::s, *liquid);
       const double Q = (s - s_liquid) / (value_of(Quantity::s, *vapour) - s_liquid);
-      if (phase_ == Phase::stable && Q > 0 && Q < 1) return {mixture(T, Q)};
-      if (phase_ == Phase::stable) branch = Q <= 0 ? Phase::liquid : Phase::vapour;
+      if (phase_ == Phase::stable && has_tie_line && Q > 0 && Q < 1) return {mixture(T, Q)};
+      if (phase_ == Phase::stable) branch = Q < 0.5 ? Phase::liquid : Phase::vapour;
       start = (branch == Phase::liquid ? liquid : vapour)->rho;
     }
     const auto residual = [&](double ln_rho) {
@@ -293,10 +295,10 @@ class Solver {
   }
 
   Found on_isobar(double p, Quantity quantity, double value) {
-    Interval bounds = ln_T_bounds();
     Phase branch = phase_;
     const double boiling = boiling_point(p);
     if (phase_ == Phase::stable) branch = boiling > 0 ? Phase::liquid : Phase::vapour;
+    Interval bounds = ln_T_bounds(branch == Phase::liquid);
     if (phase_ == Phase::stable && boiling > 0 && dome().subcritical(boiling)) {
       const double liquid = value_of(quantity, *mixture(boiling, 0));
       const double Q = (value - liquid) / (value_of(quantity, *mixture(boiling, 1)) - liquid);
@@ -373,15 +375,18 @@ Solution solve_state(const FluidView& fluid, Pair pair, double x, double y, Phas
   };
   const auto first_that_fits = [&] {
     std::vector<State<2>> states = solver.all_that_fit(pair, x, y);
-    std::erase_if(states, [&](const State<2>& state) { return !in_range(fluid.range, state, slack); });
+    const auto status = [&](const State<2>& state) {
+      return check_stability_and_range(fluid, pair, state, slack).status;
+    };
+    std::erase_if(states, [&](const State<2>& state) { return !has_answer(status(state)); });
     if (states.empty()) return Solution{Status::out_of_range};
-    return Solution{states.size() > 1 ? Status::ambiguous : Status::ok,
+    return Solution{states.size() > 1 ? Status::ambiguous : status(states.front()),
                     solver.snapped_to_saturation(states.front(), pair)};
   };
   if (is_scanned(pair)) return first_that_fits();
   Solution solution = judge(solver.solve(pair, x, y));
   if (pair == Pair::rho_p && solution.status == Status::out_of_range) return judge(solver.contracting(x, y));
-  if (pair == Pair::T_s && solution.status == Status::ok && solver.entropy_recurs(x, y))
+  if (pair == Pair::T_s && has_answer(solution.status) && solver.entropy_recurs(x, y))
     solution.status = Status::ambiguous;
   return solution;
 }

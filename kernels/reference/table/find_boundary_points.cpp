@@ -8,8 +8,7 @@ void find_boundary_points(const Execution& /*execution*/, const FluidView& fluid
   const auto solver = [&](const StateRequest& at, Seed seed) {
     return solve_state(fluid, at.pair, at.x, at.y, at.phase, seed);
   };
-  for (std::size_t i = 0; i < searches.size(); ++i)
-    points[i] = find_boundary_point(searches[i], fluid.equation.R, solver);
+  for (std::size_t i = 0; i < searches.size(); ++i) points[i] = find_boundary_point(searches[i], fluid, solver);
 }
 
 }  // namespace fenchel::reference

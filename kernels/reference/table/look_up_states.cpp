@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "fenchel/pointwise/nearest_state.hpp"
+#include "fenchel/pointwise/saturation_outputs.hpp"
 #include "kernels/common/table/operations.hpp"
 #include "kernels/reference/fluid/solve_state.hpp"
 
@@ -77,9 +78,14 @@ Field field_of(const TableView& table, const Cell& cell, Quantity quantity, cons
   return interpolate(cell.bicubics[table.slot(quantity)], cell.u, cell.v);
 }
 
-/// Empty if the output is a derivative that is rough in the cell.
+/// Empty if the output is a derivative that the cell cannot give.
 std::optional<double> from_the_cell(const TableView& table, const Cell& cell, const Output& output, const Field& x,
                                     const Field& y) {
+  if (needs_saturation(output.quantity)) {
+    if (output.is_derivative()) return {};
+    const auto at = [&](Quantity quantity) { return field_of(table, cell, quantity, x, y).value(); };
+    return output_of_one_phase(table.fluid, output.quantity, at(Quantity::p), at(Quantity::T), at(Quantity::rho));
+  }
   const bool in_order = output.x == first_of(table.pair);
   const int i = in_order ? output.order_x : output.order_y;
   const int j = in_order ? output.order_y : output.order_x;
@@ -113,9 +119,10 @@ void look_up_point(const TableView& table, const PointBatch& batch, Index i) {
 
   std::vector<std::optional<double>> results(batch.output_count);
   for (int k = 0; k < batch.output_count; ++k) results[k] = from_the_cell(table, *cell, batch.outputs[k], x, y);
-  batch.status[i] = Status::ok;
+  const auto at = [&](Quantity quantity) { return field_of(table, *cell, quantity, x, y).value(); };
+  batch.status[i] = status_by_lines(table.fluid, at(Quantity::p), at(Quantity::T), at(Quantity::rho));
   if (std::ranges::any_of(results, [](const auto& result) { return !result; })) from_the_equation(table, batch, i);
-  for (int k = 0; k < batch.output_count && batch.status[i] == Status::ok; ++k)
+  for (int k = 0; k < batch.output_count && has_answer(batch.status[i]) && batch.status[i] != Status::clamped; ++k)
     batch.results[k][i] = results[k].value_or(batch.results[k][i]);
 }
 

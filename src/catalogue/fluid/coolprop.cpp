@@ -157,6 +157,20 @@ void translate_melting(const JsonNode& line, Document& document) {
   }
 }
 
+/// A blend cannot do without these: they say where its equation is only approximate.
+void translate_glide(const JsonNode& fluid, const std::string& source, Document& document) {
+  for (const auto& [section, key] : {std::pair<std::string, std::string>{"bubble.", "pL"}, {"dew.", "pV"}}) {
+    const JsonNode line = fluid["ANCILLARIES"][key];
+    if (!line.is_true("using_tau_r")) line["using_tau_r"].reject("must be true in the lines of a pseudo-pure blend");
+    document.set(section + "source", source);
+    document.set(section + "form", "wagner");
+    document.set(section + "span", Document::Numbers{line["Tmin"].positive(), line["Tmax"].positive()});
+    document.set(section + "T", line["T_r"].positive());
+    document.set(section + "p", line["reducing_value"].positive());
+    document.set(section + "terms", line.rows({"n", "t"}));
+  }
+}
+
 /// The equation of state is of use without a line, so one that cannot be read is left out.
 void translate_line(const JsonNode& fluid, const std::string& key, void (*translate)(const JsonNode&, Document&),
                     Document& document) {
@@ -192,10 +206,6 @@ Document from_coolprop(std::string_view json, const std::string& origin, int alt
   const JsonNode& equation = equations[alternative];
   const bool is_flat = !fluid.has("INFO") && fluid.has("NAME");  // As up to CoolProp 6.0.
   const std::string name = (is_flat ? fluid : fluid["INFO"])["NAME"].text();
-  require(!equation.is_true("pseudo_pure"),
-          "{}: {} is a pseudo-pure blend, which has no exact dome: it starts and ends boiling at different pressures, "
-          "and one potential a(rho,T) gives a single saturation pressure (set pseudo_pure to false to accept that)",
-          origin, name);
 
   Document document(origin);
   document.set("name", name);
@@ -212,6 +222,7 @@ Document from_coolprop(std::string_view json, const std::string& origin, int alt
     erase_correlations(document);
     document.set("transport.model", correlation);
   }
+  if (equation.is_true("pseudo_pure")) translate_glide(fluid, source, document);
   translate_line(fluid, "surface_tension", translate_surface_tension, document);
   translate_line(fluid, "melting_line", translate_melting, document);
   return document;

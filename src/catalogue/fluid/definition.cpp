@@ -28,15 +28,6 @@ void check_common_keys(const Document& document) {
   }
 }
 
-FluidDefinition define(const Document& document) {
-  FluidDefinition fluid = define_fluid(document);
-  require(keep_to_one_phase(fluid),
-          "{} is a pseudo-pure blend, which has no exact dome: it starts and ends boiling at different pressures, and "
-          "fenchel cannot yet mark the states between them",
-          fluid.name);
-  return fluid;
-}
-
 Document from_toml(std::string_view text, const std::string& origin) {
   Document document = Document::from_toml(text, origin);
   if (!document.has("name")) document.set("name", std::filesystem::path(origin).stem().string());
@@ -69,11 +60,20 @@ Document find_document(const std::string& name_or_path, int alternative) {
 
 }  // namespace
 
+std::string_view FluidDefinition::lack_of(Quantity quantity) const {
+  if (needs_transport(without_phase(quantity)) && transport.empty()) return "transport data";
+  if (needs_saturation(quantity) && !has_dome) return "dome";
+  const bool has_tension = std::ranges::count(lines, LineRole::surface_tension, &PhaseLine::role) > 0;
+  return quantity == Quantity::sigma && !has_tension ? "fit of its surface tension" : "";
+}
+
 FluidDefinition define_fluid(const Document& document) {
   check_common_keys(document);
   FluidDefinition fluid = read_model(document);
   read_transport(document, fluid);
   fluid.lines = read_lines(document);
+  fluid.reach = cold_reach(fluid);
+  fluid.deepest_solid = document.number("range.T_min_of_melting", {0, 1}, 0.0);
   fluid.name = document.text("name");
   fluid.source = document.text("source", "");
   fluid.text = document.to_toml();
@@ -92,24 +92,25 @@ FluidDefinition find_fluid(const std::string& name_or_path, int alternative) {
   const auto colon = name_or_path.rfind(':');
   const bool has_suffix = colon != std::string::npos && name_or_path.find_first_of("/.", colon) == std::string::npos &&
                           !exists(name_or_path);
-  if (!has_suffix) return define(find_document(name_or_path, alternative));
+  if (!has_suffix) return define_fluid(find_document(name_or_path, alternative));
   if (colon > 1 && name_or_path[colon - 1] == ':') {
     refuse("'{}' is CoolProp's spelling: write {}, or with a cubic equation {}:PR", name_or_path,
            name_or_path.substr(colon + 1), name_or_path.substr(colon + 1));
   }
-  return define(with_model(find_document(name_or_path.substr(0, colon), alternative), name_or_path.substr(colon + 1)));
+  return define_fluid(
+      with_model(find_document(name_or_path.substr(0, colon), alternative), name_or_path.substr(colon + 1)));
 }
 
 FluidDefinition parse_fluid(std::string_view text, const std::string& origin) {
   const FloatingPointGuard guard;
-  return define(from_toml(text, origin));
+  return define_fluid(from_toml(text, origin));
 }
 
 FluidDefinition shifted(const FluidDefinition& fluid, double energy, double entropy) {
   const FloatingPointGuard guard;
   Document document = from_toml(fluid.text, fluid.name);
   shift_ideal_gas(document, energy / fluid.R, entropy / fluid.R);
-  return define(document);
+  return define_fluid(document);
 }
 
 }  // namespace fenchel

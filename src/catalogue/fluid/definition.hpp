@@ -1,13 +1,23 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "fenchel/core/quantity.hpp"
 #include "fenchel/core/range.hpp"
 #include "fenchel/layout/equation.hpp"
+#include "src/catalogue/fluid/phase_line.hpp"
 
 namespace fenchel {
+
+/// The lowest temperatures below its stated range at which a fluid is answered, in K. Each is inf if there is none.
+struct ColdReach {
+  double tie_line = infinity;
+  double liquid = infinity;  ///< At the pressure where it melts coldest.
+  double vapour = infinity;
+};
 
 /// A fluid as its file describes it, checked and laid out for the kernels.
 struct FluidDefinition {
@@ -26,10 +36,12 @@ struct FluidDefinition {
   double R = 0;   ///< J/(kg K)
   std::vector<double> parameters;
   std::vector<double> transport;  ///< For transport_jet; empty if the fluid has no such data.
-  std::vector<double> lines;      ///< For fenchel/pointwise/phase_lines.hpp; empty if the fluid has none.
+  std::vector<PhaseLine> lines;
 
   /// The equation's stated range: finite and positive in T, with a finite highest p.
   Range range;
+  ColdReach reach;
+  double deepest_solid = 0;  ///< A state colder than this share of its melting temperature is out of range.
 
   /// Whether liquid and vapour coexist. If so, the scales are the stated critical point, which need only be near the
   /// equation's own; if not, they are any typical state.
@@ -38,11 +50,14 @@ struct FluidDefinition {
   double rho_scale = 0;  ///< kg/m³
 
   [[nodiscard]] Equation equation() const { return {model, R, parameters.data()}; }
+  [[nodiscard]] double coldest_tie_line() const { return std::min(range.T.low, reach.tie_line); }
+
+  /// What it lacks to give a quantity, such as "transport data". Empty if it has all that is needed.
+  [[nodiscard]] std::string_view lack_of(Quantity quantity) const;
 };
 
 class Document;
 
-/// The fluid just as its file has it. Of a pseudo-pure blend, the two functions below give less or nothing.
 FluidDefinition define_fluid(const Document& document);
 
 /// Finds a built-in name or alias, or reads a fluid TOML file or a CoolProp JSON file. `alternative` picks among the

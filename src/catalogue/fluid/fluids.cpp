@@ -6,7 +6,6 @@
 #include "fenchel/messages.hpp"
 #include "src/catalogue/fluid/builtin.hpp"
 #include "src/catalogue/fluid/definition.hpp"
-#include "src/catalogue/fluid/lines.hpp"
 
 namespace fenchel {
 
@@ -15,8 +14,7 @@ std::vector<BuiltinFluid> builtin_fluids() {
   std::vector<BuiltinFluid> fluids;
   for (const std::string& name : builtin_names()) {
     const Document& document = *find_builtin(name);
-    FluidDefinition fluid = define_fluid(document);
-    if (!keep_to_one_phase(fluid)) continue;
+    const FluidDefinition fluid = define_fluid(document);
     fluids.push_back({fluid.name, document.names("aliases"), fluid.source, document.number("molar_mass"),
                       document.number("critical.T"), document.number("critical.p"), document.number("critical.rho"),
                       document.number("critical.acentric"), fluid.range, fluid.transport_source,

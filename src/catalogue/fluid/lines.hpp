@@ -7,12 +7,10 @@
 
 namespace fenchel {
 
-/// The array of fenchel/pointwise/phase_lines.hpp, from the sections [surface_tension], [[melting]], [sublimation],
-/// [bubble] and [dew]. Empty if the file has none of them.
-std::vector<double> read_lines(const Document& document);
+/// From the sections [surface_tension], [sublimation], [[melting]], [bubble] and [dew], in that order.
+std::vector<PhaseLine> read_lines(const Document& document);
 
-/// The solvers know one saturation pressure, and a blend has two. So a blend that is a gas on any day, as air is, has
-/// its range cut off above its bubble and dew lines. For any other blend this returns false.
-[[nodiscard]] bool keep_to_one_phase(FluidDefinition& fluid);
+/// How far below its stated range those lines take a fluid. They do so only if the range reaches the triple point.
+ColdReach cold_reach(const FluidDefinition& fluid);
 
 }  // namespace fenchel

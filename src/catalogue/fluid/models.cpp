@@ -62,7 +62,7 @@ Interval read_interval(const Document& document, const std::string& quantity, st
 }
 
 FluidDefinition from_profile(const Document& document, const Profile& profile) {
-  document.allow_keys("range", {"T_min", "T_max", "p_min", "p_max", "rho_min", "rho_max"});
+  document.allow_keys("range", {"T_min", "T_max", "p_min", "p_max", "rho_min", "rho_max", "T_min_of_melting"});
   FluidDefinition fluid;
   fluid.R = profile.R;
   fluid.range = {read_interval(document, "T", "K", positive, profile.range.T),

@@ -60,6 +60,10 @@ class Status(IntEnum):
     """Several states fit, as in water below 4 C; the manual says which is given."""
     clamped = 5
     """The answer is that of a point on the edge of the range, as was asked for."""
+    solid = 7
+    """Past the melting or sublimation line. The numbers are those of the supercooled fluid."""
+    approximate = 8
+    """A pseudo-pure blend between its bubble and dew points, where its equation is only near."""
 
 
 STATUSES = {int(status): status for status in Status}
