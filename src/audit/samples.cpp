@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "fenchel/messages.hpp"
+#include "fenchel/pointwise/fitted_lines.hpp"
 #include "fenchel/pointwise/potential.hpp"
 
 namespace fenchel::auditing {
@@ -97,9 +98,12 @@ std::vector<Sample> sample_states(const Fluid& fluid, const Range& range, int co
   const Answers liquid = saturated(0);
   const Answers vapour = saturated(1);
 
+  const bool ends_in_the_solid = fluid.view(execution).cold_limit == ColdLimit::within_solid;
   std::vector<Sample> samples;
   for (int i = 0; i < count; ++i) {
-    Isotherm isotherm(fluid, range, T[i], samples);
+    Range at_T = range;
+    if (ends_in_the_solid) at_T.p.high = highest_pressure(*fluid.view().lines, range.p, T[i]);
+    Isotherm isotherm(fluid, at_T, T[i], samples);
     if (!critical || T[i] >= critical->T) {
       isotherm.add_phase(fluid.view(execution).rho_scale, true, true, count);
     } else if (has_answer(liquid.status[i])) {

@@ -48,17 +48,7 @@ double coldest_at(const CoveredRange& range, double p) {
 
 /// The highest pressure that is covered at T.
 double highest_at(const CoveredRange& range, double T) {
-  if (range.cut_by == nullptr) return range.p.high;
-  const auto is_cut = [&](double p) {
-    return range.cut_by->deepest_solid * freezing_point(*range.cut_by, p, true) > T;
-  };
-  if (!is_cut(range.p.high)) return range.p.high;
-  Interval p = range.p;
-  for (int halving = 0; halving < 60; ++halving) {
-    const double middle = std::sqrt(p.low * p.high);
-    (is_cut(middle) ? p.high : p.low) = middle;
-  }
-  return p.low;
+  return range.cut_by == nullptr ? range.p.high : highest_pressure(*range.cut_by, range.p, T);
 }
 
 /// The isotherms and isobars that bound the range, cut where they meet the saturation curve, and that curve itself.

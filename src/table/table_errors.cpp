@@ -97,7 +97,7 @@ class Comparison {
     const std::vector<double>& dp_dT = values_["alpha_v"];
     OutputVerdict verdict{.worst = {.output = output, .tolerance = tolerance, .region = {}}, .misses = {}};
     for (Index i = 0; i < std::ssize(got); ++i) {
-      // The answer is the warmer of two roots, or for T,s one of up to three.
+      // The answer is the warmer of two roots, or for T,s the first of up to three.
       if (status[i] == Status::ambiguous && (dp_dT[i] < 0 || pair_ == Pair::T_s)) continue;
       const double error = has_answer(status[i]) ? scales_[i].error(output, got[i], exact[i], values[i]) : infinity;
       const auto found = [&] {

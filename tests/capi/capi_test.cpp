@@ -85,7 +85,17 @@ void expect_refusal(fenchel_code code, const char* cause) {
   EXPECT_THAT(fenchel_message(), HasSubstr(cause));
 }
 
-// Wagner and Pruss, "The IAPWS Formulation 1995", table 6.6.
+// The values are CoolProp 8.1's.
+TEST(CInterface, GivesThePhaseAndFlagsIce) {
+  const Query query = prepare(open("water"), "T, Q", "phase sigma");
+  double values[2];
+  ASSERT_EQ(fenchel_lookup(query.get(), 300, 0.5, values), FENCHEL_OK);
+  EXPECT_EQ(values[0], 3);
+  EXPECT_NEAR(values[1], 0.0717693240525, 1e-10);
+  EXPECT_EQ(fenchel_lookup(query.get(), 273, 0, values), FENCHEL_SOLID);
+}
+
+// From table 7 of the IAPWS release on its formulation of 1995.
 TEST(CInterface, GivesPublishedValuesAfterItsSourceIsFreed) {
   const Query query = prepare(open("water"), "T, rho", "p c");
   double values[2];
@@ -190,6 +200,8 @@ TEST(CInterface, MisuseGivesACodeAMessageAndNoHandle) {
   expect_refusal(fenchel_lookup_batch(good.get(), 1, &value, nullptr, nullptr, nullptr, nullptr), "y is NULL");
   EXPECT_EQ(fenchel_lookup_batch(good.get(), 0, nullptr, nullptr, nullptr, nullptr, nullptr), FENCHEL_SUCCESS);
   EXPECT_STREQ(fenchel_status_name(FENCHEL_CLAMPED), "clamped");
+  EXPECT_STREQ(fenchel_status_name(FENCHEL_SOLID), "solid");
+  EXPECT_STREQ(fenchel_status_name(FENCHEL_APPROXIMATE), "approximate");
   EXPECT_STREQ(fenchel_status_name(256), "unknown");
 }
 

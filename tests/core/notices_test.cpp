@@ -38,7 +38,7 @@ TEST(Notices, SayWhereARangeReallyStarts) {
   EXPECT_THAT(notices(water), cold_end);
   const double T[] = {237, 238}, Q[] = {0, 0};
   EXPECT_THAT(water.query({Quantity::T, T}, {Quantity::Q, Q}, {"p"}).status,
-              ElementsAre(Status::out_of_range, Status::ok));
+              ElementsAre(Status::out_of_range, Status::solid));
 
   TableOptions options{.pairs = {Pair::p_T}, .outputs = {Quantity::rho}, .p = Interval{1e5, 2e5}, .tolerance = 1e-2};
   EXPECT_THAT(notices(tabulate(water, options)), cold_end);

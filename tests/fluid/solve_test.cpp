@@ -152,9 +152,9 @@ TEST(Query, OutputNamesReadBack) {
 }
 
 TEST(Query, ExtrapolatesOnlyWhenAsked) {
-  const auto status = [](const Fluid& fluid) { return exact(fluid, p, {1e5, 1e5}, T, {2500, 205}).status; };
+  const auto status = [](const Fluid& fluid) { return exact(fluid, p, {1e5, 1e6}, T, {2500, 205}).status; };
   EXPECT_THAT(status(co2()), Each(Status::out_of_range));
-  EXPECT_THAT(status(Fluid("CO2", {.extrapolate = true})), Each(Status::ok));
+  EXPECT_THAT(status(Fluid("CO2", {.extrapolate = true})), ElementsAre(Status::ok, Status::solid));
 }
 
 }  // namespace

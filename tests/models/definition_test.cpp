@@ -21,7 +21,7 @@ auto edited(std::string_view model, std::string_view from, std::string_view to) 
 
 TEST(Definition, FindsEveryBuiltinByEachOfItsNames) {
   EXPECT_EQ(builtin_names().size(), 138U);  // CoolProp's, and a second equation of D5.
-  EXPECT_EQ(builtin_fluids().size(), 133U);
+  EXPECT_EQ(builtin_fluids().size(), 138U);
   for (const BuiltinFluid& fluid : builtin_fluids()) {
     for (const std::string& alias : fluid.aliases) EXPECT_EQ(find_fluid(alias).name, fluid.name);
     EXPECT_EQ(find_fluid(fluid.name + ":srk").name, fluid.name + ":SRK");
@@ -29,13 +29,6 @@ TEST(Definition, FindsEveryBuiltinByEachOfItsNames) {
   EXPECT_EQ(find_fluid("CarbonDioxide").name, "CO2");
   EXPECT_EQ(find_fluid("r-1234ze(e)").name, "R1234ze(E)");
   EXPECT_EQ(find_fluid("R744:Peng-Robinson").model_name, "peng-robinson");
-}
-
-TEST(Definition, GivesABlendOnlyWhereItHasOnePhase) {
-  EXPECT_EQ(find_fluid("air").range.T.low, 132.6312);
-  for (const char* name : {"R404A", "R407C", "R410A", "R507A", "SES36", "R410A:PR"}) {
-    EXPECT_TRUE(refuses([&] { find_fluid(name); }, {name, "pseudo-pure"}));
-  }
 }
 
 TEST(Definition, SuggestsAName) {
@@ -133,7 +126,7 @@ TEST(Definition, NamesThePlaceOfAFaultInACoolPropFile) {
   EXPECT_TRUE(refuses(read("", "", 1), {"f.json", "no equation 1"}));
   EXPECT_TRUE(refuses(read("LogTau", "Magic"), {"f.json", "EOS[0].alpha0[0].type", "IdealGasHelmholtzMagic"}));
   EXPECT_TRUE(refuses(read("Power", "Associating"), {"ResidualHelmholtzAssociating"}));
-  EXPECT_TRUE(refuses(read("false", "true"), {"pseudo-pure", "no exact dome"}));
+  EXPECT_TRUE(refuses(read("false", "true"), {"ANCILLARIES"}));
   EXPECT_TRUE(refuses(read("0.04", "-0.04"), {"EOS[0].molar_mass = -0.04"}));
   EXPECT_TRUE(refuses(read("900", "\"900\""), {"EOS[0].T_max = \"900\""}));
   EXPECT_TRUE(refuses(read("rhomolar", "rho"), {"EOS[0].STATES.reducing.rhomolar is missing"}));

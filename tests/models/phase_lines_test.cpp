@@ -1,7 +1,7 @@
-#include "fenchel/pointwise/phase_lines.hpp"
-
 #include <algorithm>
 
+#include "fenchel/fluid.hpp"
+#include "fenchel/pointwise/fitted_lines.hpp"
 #include "src/catalogue/fluid/builtin.hpp"
 #include "src/catalogue/fluid/definition.hpp"
 #include "tests/support/refusal.hpp"
@@ -9,7 +9,13 @@
 namespace fenchel::test {
 namespace {
 
-std::vector<double> lines_of(const std::string& name) { return define_fluid(*find_builtin(name)).lines; }
+/// The first line of a role that covers T, as it was published.
+double published(const std::string& name, LineRole role, double T) {
+  for (const PhaseLine& line : find_fluid(name).lines) {
+    if (line.role == role && (T - line.first) * (T - line.last) <= 0) return line.at(T);
+  }
+  return not_a_number;
+}
 
 TEST(PhaseLines, GiveCoolPropsValues) {
   struct Row {
@@ -37,17 +43,22 @@ TEST(PhaseLines, GiveCoolPropsValues) {
       {"Air", LineRole::dew, 80, 82321.2610652},
   };
   for (const Row& row : rows) {
-    EXPECT_NEAR(line_at(lines_of(row.fluid).data(), row.role, row.T) / row.expected, 1, 1e-10) << row.fluid;
+    EXPECT_NEAR(published(row.fluid, row.role, row.T) / row.expected, 1, 1e-10) << row.fluid;
+    const Fluid fluid(row.fluid);
+    const FittedLines& lines = *fluid.view().lines;
+    const FittedLine& of_T = row.role == LineRole::bubble ? lines.bubble
+                             : row.role == LineRole::dew  ? lines.dew
+                                                          : lines.surface_tension;
+    const double ratio = row.role == LineRole::melting ? freezing_point(lines, row.expected, true) / row.T
+                                                       : line_at(of_T, row.T) / row.expected;
+    EXPECT_NEAR(ratio, 1, 2e-9) << row.fluid;
   }
 }
 
 TEST(PhaseLines, AreThereForEveryFluidThatCoolPropHasThemFor) {
   const auto count = [](LineRole role) {
     return std::ranges::count_if(builtin_names(), [&](const std::string& name) {
-      const std::vector<double> lines = lines_of(name);
-      PhaseLine line{lines.data()};
-      while (!line.is(LineRole::none) && !line.is(role)) line = line.next();
-      return line.is(role) && name != "D5-Colonna";
+      return name != "D5-Colonna" && std::ranges::count(find_fluid(name).lines, role, &PhaseLine::role) > 0;
     });
   };
   EXPECT_EQ(count(LineRole::surface_tension), 109);
@@ -57,9 +68,9 @@ TEST(PhaseLines, AreThereForEveryFluidThatCoolPropHasThemFor) {
 
 TEST(PhaseLines, GiveThePublishedSublimationPressures) {
   // As the iapws package gives it for the IAPWS release of 2011.
-  EXPECT_NEAR(line_at(lines_of("water").data(), LineRole::sublimation, 230), 8.947352740189152, 1e-11);
+  EXPECT_NEAR(published("water", LineRole::sublimation, 230), 8.947352740189152, 1e-11);
   // Span and Wagner's normal sublimation point.
-  EXPECT_NEAR(line_at(lines_of("CO2").data(), LineRole::sublimation, 194.6855), 101325, 1);
+  EXPECT_NEAR(published("CO2", LineRole::sublimation, 194.6855), 101325, 1);
 }
 
 TEST(PhaseLines, TellSolidFromFluid) {
@@ -77,16 +88,17 @@ TEST(PhaseLines, TellSolidFromFluid) {
                       {"CO2", 3e7, 220, true},       {"nitrogen", 1e5, 60, true},      {"nitrogen", 100, 60, false},
                       {"nitrogen", 1e9, 400, false}, {"R134a", 1e8, 100, false}};
   for (const Row& row : rows) {
-    EXPECT_EQ(is_solid(lines_of(row.fluid).data(), row.p, row.T), row.solid)
+    const Fluid fluid(row.fluid);
+    EXPECT_EQ(status_by_lines(fluid.view(), row.p, row.T, 0) == Status::solid, row.solid)
         << row.fluid << ' ' << row.p << ' ' << row.T;
   }
 }
 
 TEST(PhaseLines, HaveNoTensionPastTheCriticalPointOrWithoutAFit) {
-  EXPECT_EQ(surface_tension(lines_of("CO2").data(), 304.1282), 0);
-  EXPECT_TRUE(std::isnan(surface_tension(lines_of("air").data(), 80)));
-  EXPECT_TRUE(std::isnan(surface_tension(nullptr, 80)));
-  EXPECT_FALSE(is_solid(nullptr, 1e9, 1));
+  EXPECT_EQ(surface_tension(Fluid("CO2").view(), 304.1282), 0);
+  EXPECT_TRUE(std::isnan(surface_tension(Fluid("air").view(), 80.0)));
+  EXPECT_TRUE(std::isnan(surface_tension(FluidView{}, 80.0)));
+  EXPECT_EQ(status_by_lines(FluidView{}, 1e9, 1, 1e3), Status::ok);
 }
 
 TEST(PhaseLines, NameAFaultInAFile) {
@@ -99,6 +111,7 @@ TEST(PhaseLines, NameAFaultInAFile) {
   };
   EXPECT_TRUE(refuses(read("melting[1].form", "simmon"), {"melting[1].form", "did you mean 'simon'"}));
   EXPECT_TRUE(refuses(read("sublimation.span", Document::Numbers{200}), {"sublimation.span"}));
+  EXPECT_TRUE(refuses(read("melting[1].p", -517950.0), {"melting[1].terms", "rises"}));
   EXPECT_TRUE(refuses(read("dew.T", 300.0), {"[bubble]"}));
 }
 

@@ -64,7 +64,7 @@ def worst_error(got, pair, truth, fluid):
     # Of two states that fit rho and p the answer is the warmer, which need not be the one that was drawn.
     for i in np.flatnonzero((got["status"] == "ambiguous") & (got["T"] > truth["T"] + 1e-3) & (pair == "rho,p")):
         errors[i] = abs(fluid.state(got["rho"][i], got["T"][i])["p"][0] - truth["p"][i]) / pressure[i]
-    return np.max(np.where(np.isin(got["status"], ["ok", "ambiguous"]) & ~np.isnan(errors), errors, np.inf))
+    return np.max(np.where(np.isin(got["status"], ["ok", "ambiguous", "solid"]) & ~np.isnan(errors), errors, np.inf))
 
 
 def error_of(fenchel, table, pair, truth, fluid, *options):

@@ -84,7 +84,7 @@ def test_a_coolprop_file_gives_coolprops_properties(fenchel, name):
 
 def test_the_builtins_are_listed_with_their_papers(fenchel):
     fluids = json.loads(fenchel("fluids", "--json").stdout)
-    assert len(fluids) == len([*PURE, "Air", "D5-Colonna"])
+    assert len(fluids) == len([*PURE, "Air", "R404A", "R407C", "R410A", "R507A", "SES36", "D5-Colonna"])
     listing = fenchel("fluids").stdout
     for fluid in fluids:
         assert re.search(r"\(\d{4}\)", fluid["source"])
@@ -107,10 +107,7 @@ def test_the_free_stream_of_manteccas_d5_case(fenchel):
     assert z_and_mach("D5")[1] == 0.623
 
 
-def test_blends_and_unknown_terms_are_refused(fenchel):
-    fenchel.refuses(
-        "query", coolprop_file(fenchel.folder, "R410A"), "p=1e5", "T=300", naming=["R410A", "no exact dome"]
-    )
+def test_unknown_terms_and_names_are_refused(fenchel):
     methanol = coolprop_file(fenchel.folder, "Methanol")
     fenchel.refuses("query", methanol, "--equation", "1", "p=1e5", "T=300", naming=["ResidualHelmholtzAssociating"])
     fenchel.refuses("query", "amonia", "p=1e5", "T=300", naming=["did you mean 'ammonia'"])

@@ -149,7 +149,7 @@ def test_a_name_that_is_taken_gets_an_ending(ask):
 
 
 def test_time_is_not_temperature(fenchel, ask):
-    for header, advice in (("t,p,h", "p,h"), ("T,s,p", "T,p"), ("t,e,rho", "e,rho")):
+    for header, advice in (("t,p,h", "p,h"), ("T,s,p", "T,s"), ("T,h,p", "T,p"), ("t,e,rho", "e,rho")):
         (fenchel.folder / "s.csv").write_text(header + "\n1,1,1\n")
         fenchel.refuses("query", "CO2", "s.csv", naming=[f"--inputs {advice}\n"])
     assert ask("t [s],p,h\n0,8e6,4e5\n", "CO2", "s.csv")["T"] == pytest.approx(PropsSI("T", "P", 8e6, "H", 4e5, "CO2"))

@@ -58,7 +58,7 @@ def test_the_dome_is_coolprops(name):
         np.testing.assert_allclose([got["p"], got["rho"]], [p, rho], rtol=1e-7)
 
 
-@pytest.mark.parametrize("name", [*PURE, "Air"])
+@pytest.mark.parametrize("name", NAMES)
 def test_single_phases_and_names_are_coolprops(name):
     fluid = fenchel.Fluid(name)
     assert {fenchel.Fluid(alias).name for alias in file_of(name)["INFO"]["ALIASES"]} <= {fluid.name}
@@ -73,7 +73,7 @@ def transport_of(fluid, key, rho, T):
         return fluid.query(rho=rho, T=T, outputs=key, backend="cpu")[key]
 
 
-@pytest.mark.parametrize("name", [*PURE, "Air"])
+@pytest.mark.parametrize("name", NAMES)
 def test_transport_is_coolprops_or_is_called_an_estimate(name):
     fluid, models = fenchel.Fluid(name), file_of(name).get("TRANSPORT", {})
     for key, method in TRANSPORT.items():
@@ -92,11 +92,6 @@ def test_transport_is_coolprops_or_is_called_an_estimate(name):
         assert np.all(errors < allowed), key
 
 
-def test_air_is_not_extrapolated_to_where_it_has_two_phases():
-    got = fenchel.Fluid("air", extrapolate=True).query(p=1e6, T=[110, 140], backend="cpu")
-    assert list(got["status"]) == [fenchel.Status.out_of_range, fenchel.Status.ok]
-
-
 def test_a_conformal_state_at_millions_of_kelvin_is_not_taken():
     rho = np.linspace(30, 100, 50)
     assert np.all(np.abs(transport_of(fenchel.Fluid("R14"), "lambda", rho, 623) / 0.0433 - 1) < 0.02)
@@ -112,7 +107,6 @@ def test_transport_has_a_limit_in_the_dilute_gas(name):
 @pytest.mark.parametrize("name", ["R32", "Ammonia", "Methanol", "Air", "R404A", "R407C", "R410A", "R507A"])
 def test_a_coolprop_file_brings_its_own_correlations(name, tmp_path):
     file, path = file_of(name), tmp_path / "fluid.json"
-    file["EOS"][0]["pseudo_pure"] = False
     path.write_text(json.dumps(file))
     fluid = fenchel.Fluid(path)
     _, T, rho, mu, conductivity = states_of(fluid, name, ["rhomass", *TRANSPORT.values()], lowest=1)
@@ -126,7 +120,7 @@ def test_a_coolprop_file_brings_its_own_correlations(name, tmp_path):
     assert "estimate" in fenchel.Fluid(path).notices("lambda")[0]
 
 
-@pytest.mark.parametrize(("name", "p"), [("hydrogen", 9e7), ("helium", 2.9e7), ("nitrogen", 1e5)])
+@pytest.mark.parametrize(("name", "p"), [("hydrogen", 9e7), ("helium", 9.9e7), ("nitrogen", 1e5)])
 def test_a_default_table_holds_everyday_states(name, p):
     table = fenchel.tabulate(name, pairs=[("p", "T"), ("rho", "e")], tol=1e-3, backend="cpu")
     got = table.query(p=p, T=490, outputs="rho", backend="cpu")["rho"]

@@ -90,3 +90,12 @@ def test_the_prandtl_number(name):
     ranges = {"T": (0.75 * Tc, 1.5 * Tc), "p": (0.2 * pc, 3 * pc)}
     table = fenchel.tabulate(name, pairs=["p,T"], outputs="Pr", tol=1e-4, **ranges)
     assert table.query(p=p, T=T, outputs="Pr")["Pr"] == pytest.approx(truth, rel=2e-4)
+
+
+@pytest.mark.parametrize("backend", ["cpu", "reference", "cuda"])
+def test_a_table_has_the_liquid_that_contracts_on_heating_if_its_range_has_no_other(backend):
+    table = fenchel.tabulate("water", pairs=["T,s"], T=(273.16, 300), p=(1e5, 1e6), tol=1e-4, backend="cpu")
+    p, T = np.array([1.5e5, 5e5, 9e5]), np.array([273.5, 275, 276.5])
+    got = table.query(T=T, s=coolprop.PropsSI("S", "P", p, "T", T, "water"), outputs="p", backend=backend)
+    assert list(got["status"]) == [fenchel.Status.ok] * 3
+    assert got["p"] == pytest.approx(p, abs=20)

@@ -78,7 +78,7 @@ def test_the_energy_of_a_perfect_gas_does_not_fix_its_density(tmp_path, backend)
         assert list(got["status"]) == [fenchel.Status.ambiguous, fenchel.Status.out_of_range]
 
 
-@pytest.mark.parametrize("pair", ["T,s", *SCANNED])
+@pytest.mark.parametrize("pair", SCANNED)
 def test_tables_refuse_a_plane_that_folds(pair):
     with pytest.raises(fenchel.InputError, match="query the fluid itself"):
         fenchel.tabulate("CO2", pairs=[pair])

@@ -99,6 +99,22 @@ class TrueFluid:
         liquid, vapour = (1 / self.saturation(T, Q)[1] for Q in (0, 1))
         return self.two_phases(T, (1 / rho - liquid) / (vapour - liquid))
 
+    def statuses(self, state, margin):
+        """Which of ok (0) and solid (7) a state may have, within that share of T and of the scale of p.
+
+        CoolProp has no sublimation line, and no melting line under the triple point's pressure.
+        """
+        (p, _), (T, _) = state["p"], state["T"]
+        if not self.raw.has_melting_line():
+            return [0]
+        either = [0, 7] if T * (1 - margin) < self.raw.Ttriple() else [0]
+        try:
+            reach = margin * self.scale(state, "p")
+            melting = [self.raw.melting_line(coolprop.iT, coolprop.iP, p + step) for step in (-reach, reach)]
+        except ValueError:
+            return either if p < self.pc else [0, 7]
+        return [0] * int(T * (1 + margin + 1e-7) >= min(melting)) + [7] * int(T * (1 - margin) <= max(melting))
+
     def natural_change(self, state, name):
         """As docs/reference/tables.md gives it."""
         rho, T, c = (state[key][0] for key in ("rho", "T", "c"))

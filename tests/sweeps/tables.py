@@ -179,7 +179,10 @@ class Trial:
                 warmer = self.truth.state(state["rho"][0], got["T"][i], phase)
                 if not (got["T"][i] > state["T"][0] and self.fits(warmer, "p", state["p"][0])):
                     self.report(state, f"T = {got['T'][i]} is not the warmer twin")
-            elif status not in (fenchel.Status.ok, fenchel.Status.ambiguous):
+            elif status == fenchel.Status.ambiguous and self.pair == ("T", "s"):
+                if not self.fits(self.truth.state(got["rho"][i], state["T"][0], phase), "s", state["s"][0]):
+                    self.report(state, f"rho = {got['rho'][i]} does not have that entropy")
+            elif status not in (fenchel.Status.ambiguous, *self.truth.statuses(state, 3 * self.table.tolerance)):
                 self.report(state, f"{status.name} for the phase {phase}")
             else:
                 for output, order, true, scale in entries:

@@ -24,10 +24,10 @@ using Limits = OnTarget;
 
 // If a size has changed, so has the layout: raise view_layout, and then write the new numbers here.
 TEST(Views, HaveTheSizesOfTheirLayout) {
-  EXPECT_EQ(view_layout, 0x46454E03U);
+  EXPECT_EQ(view_layout, 0x46454E04U);
   EXPECT_THAT((vector{sizeof(Equation), sizeof(SaturationView), sizeof(FluidView), sizeof(TableView), sizeof(Column),
-                      sizeof(Band), sizeof(Node), sizeof(Bicubic), sizeof(SeedGrid)}),
-              testing::ElementsAre(24, 56, 176, 512, 16, 152, 8, 128, 49408));
+                      sizeof(Band), sizeof(Node), sizeof(Bicubic), sizeof(SeedGrid), sizeof(FittedLines)}),
+              testing::ElementsAre(24, 56, 184, 552, 16, 152, 8, 128, 49408, 18504));
 }
 
 TEST(Views, OfAnotherLayoutAreNotRead) {

@@ -200,10 +200,12 @@ TEST(PointwiseLookup, GivesTheBatchsAnswersAndTheLeanOneFlagsWhatItCannot) {
     for (std::size_t i = 0; i < batch.status.size(); ++i) {
       double full[2];
       double lean[2];
-      ASSERT_EQ(lookup(view, states["rho"][i], states["e"][i], wanted, full), Status::ok);
+      ASSERT_EQ(lookup(view, states["rho"][i], states["e"][i], wanted, full), batch.status[i]);
+      ASSERT_THAT(batch.status[i], testing::AnyOf(Status::ok, Status::solid));
       EXPECT_NEAR(full[1] / batch["c"][i], 1, 1e-9);
       const Status status = lookup_lean(view, states["rho"][i], states["e"][i], wanted, lean);
-      EXPECT_TRUE(status == Status::ok ? lean[1] == full[1] : status == Status::needs_exact && std::isnan(lean[0]));
+      EXPECT_TRUE(status == batch.status[i] ? lean[1] == full[1]
+                                            : status == Status::needs_exact && std::isnan(lean[0]));
       flagged += status == Status::needs_exact ? 1 : 0;
     }
   }

@@ -87,8 +87,21 @@ FENCHEL_INLINE double lowest_temperature(const FluidView& fluid, double p, doubl
   const double freezing = freezing_point(*fluid.lines, p, dense);
   if (fluid.cold_limit == ColdLimit::within_solid) return std::fmax(of_range, fluid.lines->deepest_solid * freezing);
   if (dense) return Interval{lowest_temperature(fluid, true), of_range}.nearest(freezing - supercooling);
-  return rho * coldest_volumes(fluid.saturation).vapour <= 1 + range_slack ? lowest_temperature(fluid, false)
-                                                                           : of_range;
+  if (rho * coldest_volumes(fluid.saturation).vapour > 1 + range_slack) return of_range;
+  constexpr double deepest_vapour = 0.85;  // Of its frost point. The equations of a colder vapour become unstable.
+  return Interval{lowest_temperature(fluid, false), of_range}.nearest(deepest_vapour * freezing);
+}
+
+/// For ColdLimit::within_solid: the highest of some positive pressures at which T is not too cold, or else their
+/// lowest.
+FENCHEL_HD inline double highest_pressure(const FittedLines& lines, Interval p, double T) {
+  const auto is_cut = [&](double at) { return lines.deepest_solid * freezing_point(lines, at, true) > T; };
+  if (!is_cut(p.high)) return p.high;
+  for (int halving = 0; halving < 60; ++halving) {
+    const double middle = sqrt(p.low * p.high);
+    (is_cut(middle) ? p.high : p.low) = middle;
+  }
+  return p.low;
 }
 
 }  // namespace fenchel

@@ -139,7 +139,9 @@ FENCHEL_OUTLINE Root along_isotherm(const FluidView& fluid, double p, double T, 
 /// densities of the branch, so it counts as below the domain.
 FENCHEL_OUTLINE Root at_entropy(const FluidView& fluid, double T, double s, Phase phase, State<2>& state) {
   const bool subcritical = fluid.saturation.subcritical(T);
-  const double start = subcritical ? Branch(fluid.saturation, T, phase).edge : fluid.rho_scale;
+  double start = subcritical ? Branch(fluid.saturation, T, phase).edge : fluid.rho_scale;
+  // Below the curves, a vapour as dense as their coldest may be unstable.
+  if (subcritical && phase == Phase::vapour && T < fluid.saturation.T[0]) start /= 100;
   const auto probe = [&](double ln_rho) -> Probe {
     const double rho = exp(ln_rho);
     if (!state_of_phase(fluid, rho, T, phase, state) || !(state.reduced_dp_drho_T().value() > least_stable_dp_drho))
@@ -153,6 +155,19 @@ FENCHEL_OUTLINE Root at_entropy(const FluidView& fluid, double T, double s, Phas
     return {s - f.value(), std::fmin((s - f.value()) / f(1, 0), longest)};
   };
   return find_root(probe, searched_ln_rho(fluid), log(start), log_tolerance);
+}
+
+/// The liquid at T where s has the given value on that stretch, from the saturated liquid up.
+FENCHEL_OUTLINE Root at_rising_entropy(const FluidView& fluid, double T, double s, State<2>& state) {
+  constexpr double longest = 0.02;  // In ln(rho). Water's stretch is about that long.
+  const auto probe = [&](double ln_rho) -> Probe {
+    state = homogeneous_state(fluid, exp(ln_rho), T);
+    const Jet<2, 1> f = state_function<1>(Quantity::s, state);
+    if (!(f(1, 0) > 0)) return above_domain();
+    return {f.value() - s, std::fmin((s - f.value()) / f(1, 0), longest)};
+  };
+  const double saturated = -log(saturated_volumes(fluid.saturation, T).liquid);
+  return find_root(probe, {saturated - range_slack, searched_ln_rho(fluid).high}, saturated, log_tolerance);
 }
 
 /// The state at rho where e, h, s or p has the given value and rises with T. If it is `falling`, the one on the cold

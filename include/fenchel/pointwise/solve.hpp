@@ -247,25 +247,35 @@ FENCHEL_INLINE Solution solve_by_search(const FluidView& fluid, Pair pair, doubl
   return check_search_result(fluid, pair, x, y, state, slack);
 }
 
-FENCHEL_INLINE State<2> saturated_liquid(const FluidView& fluid, double T) {
-  return homogeneous_state(fluid, 1 / saturated_volumes(fluid.saturation, T).liquid, T);
+/// Whether T and s may fit another state than `solution`. Where the saturated liquid contracts on heating, compression
+/// first raises its entropy and then lowers it, through values that a wet mixture has as well.
+FENCHEL_OUTLINE bool entropy_may_recur(const FluidView& fluid, double T, double s, const Solution& solution) {
+  constexpr double wettest = 0.01;  // In Q. Water's anomaly reaches 1e-4.
+  const State<2>& found = solution.state;
+  const bool dry = found.two_phase() ? found.Q.value() > wettest : found.rho < fluid.rho_scale;
+  if (!fluid.saturation.subcritical(T) || (has_answer(solution.status) ? dry : solution.status != Status::out_of_range))
+    return false;
+  const State<2> liquid = homogeneous_state(fluid, 1 / saturated_volumes(fluid.saturation, T).liquid, T);
+  return liquid.thermal_pressure().value() < 0 && s >= value_of(Quantity::s, liquid) - range_slack * liquid.R;
 }
 
-/// Whether T and s, which have been solved for, may fit another state too. Where the saturated liquid contracts on
-/// heating, compression first raises its entropy, through values that a wet mixture has as well.
-FENCHEL_OUTLINE bool entropy_may_recur(const FluidView& fluid, double T, double s, const State<2>& found) {
-  constexpr double wettest = 0.01;  // In Q. Water's anomaly reaches 1e-4.
-  if (!fluid.saturation.subcritical(T) || found.Q.value() > wettest) return false;
-  if (!found.two_phase() && found.rho < fluid.rho_scale) return false;
-  const State<2> liquid = saturated_liquid(fluid, T);
-  return liquid.thermal_pressure().value() < 0 && s >= value_of(Quantity::s, liquid) - range_slack * liquid.R;
+/// Tries those states by rising pressure, as a scan would. `solution` may hold the mixture.
+FENCHEL_OUTLINE void try_recurring_entropy(const FluidView& fluid, double T, double s, double slack,
+                                           Solution& solution) {
+  Tally tally;
+  if (solution.state.two_phase()) tally.add(solution);
+  State<2> liquid;
+  if (at_rising_entropy(fluid, T, s, liquid) == Root::found)
+    tally.add(check_search_result(fluid, Pair::T_s, T, s, liquid, slack));
+  if (at_entropy(fluid, T, s, Phase::liquid, liquid) == Root::found)
+    tally.add(check_search_result(fluid, Pair::T_s, T, s, liquid, slack));
+  if (has_answer(tally.first.status)) solution = tally.first;
 }
 
 /// Whether finish_by_search() has anything to add to steps 1 and 2.
 FENCHEL_INLINE bool needs_search(const FluidView& fluid, Pair pair, double x, double y, const Solution& solution) {
-  if (pair == Pair::T_s && has_answer(solution.status)) return entropy_may_recur(fluid, x, y, solution.state);
-  const bool may_recur = pair == Pair::rho_p || pair == Pair::T_s;
-  return solution.status == Status::needs_exact || (may_recur && solution.status == Status::out_of_range);
+  return solution.status == Status::needs_exact || (pair == Pair::rho_p && solution.status == Status::out_of_range) ||
+         (pair == Pair::T_s && entropy_may_recur(fluid, x, y, solution));
 }
 
 /// Step 3 if there is no solution yet, and the search for a second state that fits.
@@ -278,10 +288,8 @@ FENCHEL_OUTLINE void finish_by_search(const FluidView& fluid, Pair pair, double 
       along_isochore(fluid, x, Quantity::p, y, phase, other, true) == Root::found) {
     solution = check_search_result(fluid, pair, x, y, other, slack);
   }
-  if (pair == Pair::T_s && has_answer(solution.status) && entropy_may_recur(fluid, x, y, solution.state) &&
-      (!solution.state.two_phase() || at_entropy(fluid, x, y, Phase::liquid, other) == Root::found)) {
-    solution.status = Status::ambiguous;
-  }
+  if (pair == Pair::T_s && phase != Phase::vapour && entropy_may_recur(fluid, x, y, solution))
+    try_recurring_entropy(fluid, x, y, slack, solution);
 }
 
 /// solve(), for a pair that is not scanned. Tables have no others, and so their kernels are spared the scans.

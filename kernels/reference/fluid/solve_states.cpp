@@ -92,9 +92,17 @@ class Solver {
       return (value_of(quantity, *state) - value) / (rounding * (scale + std::abs(value)));
     };
     std::vector<State<2>> states;
-    for (const double place : every_crossing(residual, given_Q ? sampled_temperatures() : sampled_ln_rho(x))) {
-      if (const auto state = state_at(place)) states.push_back(*state);
-    }
+    const auto add_crossings = [&](const std::vector<double>& places) {
+      for (const double place : every_crossing(residual, places)) {
+        if (const auto state = state_at(place)) states.push_back(*state);
+      }
+    };
+    const std::vector<double> places = given_Q ? sampled_temperatures() : sampled_ln_rho(x);
+    // Below the curves, no mixtures join the vapour to the liquid.
+    const bool has_gap = !given_Q && phase_ == Phase::stable && dome().subcritical(x) && !mixture(x, 0);
+    const auto liquid = has_gap ? std::ranges::lower_bound(places, std::log(fluid_.rho_scale)) : places.end();
+    add_crossings({places.begin(), liquid});
+    if (has_gap) add_crossings({liquid, places.end()});
     return states;
   }
 
@@ -108,12 +116,12 @@ class Solver {
     return {std::isfinite(ln_T) ? at_density(rho, std::exp(ln_T)) : std::nullopt};
   }
 
-  /// Whether the saturated liquid contracts on heating, and compressing it takes its entropy up through s.
-  [[nodiscard]] bool entropy_recurs(double T, double s) const {
-    const auto liquid = dome().subcritical(T) && phase_ != Phase::vapour ? mixture(T, 0) : std::nullopt;
-    if (!liquid || liquid->thermal_pressure().value() >= 0) return false;
-    if (s < value_of(Quantity::s, *liquid) - range_slack * liquid->R) return false;
-    return Solver(fluid_, Phase::liquid, {}).on_isotherm(T, s).state.has_value();
+  /// Whether the saturated liquid contracts on heating, so that compressing it may take its entropy up through s.
+  [[nodiscard]] bool entropy_may_recur(double T, double s) const {
+    if (!dome().subcritical(T) || phase_ == Phase::vapour) return false;
+    const State<2> liquid = homogeneous_state(fluid_, 1 / volumes(tie_line(T)).liquid, T);
+    const double excess = (s - value_of(Quantity::s, liquid)) / liquid.R;
+    return liquid.thermal_pressure().value() < 0 && excess >= -range_slack && excess < 1;
   }
 
   /// A mixture that is on the curve to within rounding becomes the single phase there.
@@ -280,6 +288,7 @@ class Solver {
       if (phase_ == Phase::stable && has_tie_line && Q > 0 && Q < 1) return {mixture(T, Q)};
       if (phase_ == Phase::stable) branch = Q < 0.5 ? Phase::liquid : Phase::vapour;
       start = (branch == Phase::liquid ? liquid : vapour)->rho;
+      if (branch == Phase::vapour && !has_tie_line) start /= 100;  // So cold a vapour is stable only if it is thin.
     }
     const auto residual = [&](double ln_rho) {
       const double rho = std::exp(ln_rho);
@@ -374,20 +383,22 @@ Solution solve_state(const FluidView& fluid, Pair pair, double x, double y, Phas
     return check_search_result(fluid, pair, x, y, solver.snapped_to_saturation(*found.state, pair), slack);
   };
   const auto first_that_fits = [&] {
-    std::vector<State<2>> states = solver.all_that_fit(pair, x, y);
+    // A liquid that is imposed under T,s is not followed into the dome.
+    std::vector<State<2>> states =
+        Solver(fluid, pair == Pair::T_s ? Phase::stable : phase, {}).all_that_fit(pair, x, y);
     const auto status = [&](const State<2>& state) {
       return check_stability_and_range(fluid, pair, state, slack).status;
     };
-    std::erase_if(states, [&](const State<2>& state) { return !has_answer(status(state)); });
+    std::erase_if(states, [&](const State<2>& state) {
+      return !has_answer(status(state)) || (pair == Pair::T_s && phase == Phase::liquid && state.two_phase());
+    });
     if (states.empty()) return Solution{Status::out_of_range};
     return Solution{states.size() > 1 ? Status::ambiguous : status(states.front()),
                     solver.snapped_to_saturation(states.front(), pair)};
   };
-  if (is_scanned(pair)) return first_that_fits();
-  Solution solution = judge(solver.solve(pair, x, y));
+  if (is_scanned(pair) || (pair == Pair::T_s && solver.entropy_may_recur(x, y))) return first_that_fits();
+  const Solution solution = judge(solver.solve(pair, x, y));
   if (pair == Pair::rho_p && solution.status == Status::out_of_range) return judge(solver.contracting(x, y));
-  if (pair == Pair::T_s && has_answer(solution.status) && solver.entropy_recurs(x, y))
-    solution.status = Status::ambiguous;
   return solution;
 }
 
