@@ -14,7 +14,7 @@ from itertools import pairwise
 from pathlib import Path
 
 WIDTH = 120
-MODULES = ("fenchel", "fenchel.plot")
+MODULES = ("fenchel", "fenchel.plot", "fenchel.coolprop")
 INTRODUCTION = """# Python reference
 
 Every public name of the package is listed here, in SI units per kilogram. [Python](python.md) explains what the

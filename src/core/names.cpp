@@ -19,6 +19,7 @@ std::optional<Quantity> find_quantity(std::string_view text) {
   for (const Quantity quantity : all_quantities()) {
     if (same_word(text, name(quantity))) return quantity;
   }
+  if (text.ends_with("_vapor")) return find_quantity(std::string(text.substr(0, text.size() - 1)) + "ur");
   return {};
 }
 

@@ -5,6 +5,7 @@
 #include "fenchel/floating_point_guard.hpp"
 #include "fenchel/messages.hpp"
 #include "fenchel/pending_file.hpp"
+#include "fenchel/pointwise/fitted_lines.hpp"
 #include "fenchel/probe.hpp"
 #include "fenchel/text.hpp"
 #include "src/export/formats.hpp"
@@ -34,7 +35,19 @@ Interval checked_interval(std::string_view name, Interval wanted, Interval allow
   return wanted;
 }
 
-ExportReport run(const Fluid& fluid, const Source& source, const Range& usual, const std::filesystem::path& path,
+/// The formats need a state at every node. So where a fluid ends in the solid, a limit that was not given stops short.
+Range without_cut_corner(const Fluid& fluid, Range usual, const ExportOptions& options, const Execution& execution) {
+  if (fluid.view(execution).cold_limit != ColdLimit::within_solid) return usual;
+  const FluidView view = fluid.view();
+  if (options.p) {
+    usual.T.low = std::max(usual.T.low, lowest_temperature(view, options.p->high, infinity));
+  } else {
+    usual.p.high = highest_pressure(*view.lines, usual.p, options.T.value_or(usual.T).low);
+  }
+  return usual;
+}
+
+ExportReport run(const Fluid& fluid, const Source& source, const Range& covered, const std::filesystem::path& path,
                  ExportOptions options, const Execution& execution) {
   require(static_cast<std::size_t>(options.format) < std::size(formats), "there is no format number {}",
           static_cast<int>(options.format));
@@ -50,6 +63,7 @@ ExportReport run(const Fluid& fluid, const Source& source, const Range& usual, c
       options.outputs.push_back({quantity});
   }
   const Range limits = fluid.answered_range(execution);
+  const Range usual = without_cut_corner(fluid, covered, options, execution);
   const exports::Task task{fluid,
                            options,
                            checked_interval("T", options.T.value_or(usual.T), limits.T),

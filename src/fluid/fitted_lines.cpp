@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fenchel/pointwise/saturation.hpp"
 #include "src/fluid/chebyshev.hpp"
 
 namespace fenchel {
@@ -51,15 +52,25 @@ FittedLine fit_line(std::vector<Arc> arcs) {
   return line;
 }
 
+/// Some fits fall through zero short of their critical temperature: sulphur dioxide's by 13 K.
+double end_of_tension(const PhaseLine& line) {
+  Interval T{line.last / 2, line.last};
+  for (int halving = 0; halving < 52; ++halving) {
+    const double middle = std::midpoint(T.low, T.high);
+    (line.at(middle) > 0 ? T.low : T.high) = middle;
+  }
+  return T.high;
+}
+
 }  // namespace
 
-FittedLines fit_lines(const FluidDefinition& fluid, double critical_p) {
+FittedLines fit_lines(const FluidDefinition& fluid, const SaturationView& saturation) {
   constexpr double coldest = 0.7;  // Of the triple point: below any state that is answered.
   std::vector<Arc> freezing;
   FittedLines lines{
       .coldest_liquid = fluid.reach.liquid, .coldest_vapour = fluid.reach.vapour, .deepest_solid = fluid.deepest_solid};
   for (const PhaseLine& line : fluid.lines) {
-    if (line.role == LineRole::surface_tension) lines.surface_tension = fit_line({{line, 0, line.last}});
+    if (line.role == LineRole::surface_tension) lines.surface_tension = fit_line({{line, 0, end_of_tension(line)}});
     if (line.role == LineRole::bubble) lines.bubble = fit_line({{line, coldest * line.first, line.last}});
     if (line.role == LineRole::dew) lines.dew = fit_line({{line, coldest * line.first, line.last}});
     if (line.role == LineRole::sublimation)
@@ -68,9 +79,12 @@ FittedLines fit_lines(const FluidDefinition& fluid, double critical_p) {
   }
   lines.freezing = fit_line(freezing);
 
-  // Helium's melting line never meets its vapour, and hydrogen's is a fit to high pressures.
+  // Helium's melting line never meets its vapour, hydrogen's is a fit to high pressures, and deuterium's starts in the
+  // gas.
   const auto melting = std::ranges::find(fluid.lines, LineRole::melting, &PhaseLine::role);
-  if (melting != fluid.lines.end() && melting->at(melting->first) < critical_p) {
+  if (melting == fluid.lines.end()) return lines;
+  const double boiling = coexistence_at(saturation, melting->first).curve[Curve::p];
+  if (Interval{0.9 * boiling, saturation.critical.p}.contains(melting->at(melting->first))) {
     lines.triple_T = melting->first;
     lines.triple_p = melting->at(melting->first);
   }

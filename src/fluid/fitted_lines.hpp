@@ -1,11 +1,12 @@
 #pragma once
 
 #include "fenchel/layout/fitted_lines.hpp"
+#include "fenchel/layout/saturation_view.hpp"
 #include "src/catalogue/fluid/definition.hpp"
 
 namespace fenchel {
 
-/// The lines of a fluid's file, as the kernels read them. `critical_p` is in Pa.
-FittedLines fit_lines(const FluidDefinition& fluid, double critical_p);
+/// The lines of a fluid's file, as the kernels read them.
+FittedLines fit_lines(const FluidDefinition& fluid, const SaturationView& saturation);
 
 }  // namespace fenchel

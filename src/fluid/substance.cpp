@@ -18,7 +18,7 @@ Substance::Substance(FluidDefinition definition, SaturationCurves curves)
     knots_.insert(knots_.end(), std::begin(at.curve), std::end(at.curve));
   }
   if (pieces < 1) return;
-  if (!definition_.lines.empty()) lines_.push_back(fit_lines(definition_, curves_.critical.p));
+  if (!definition_.lines.empty()) lines_.push_back(fit_lines(definition_, saturation));
   const FluidView unseeded = view({.backend = Backend::cpu});
   fill_seed_grid(unseeded, seeds_.emplace_back());
 }

@@ -112,8 +112,12 @@ class Explainer {
   [[nodiscard]] std::optional<std::string> past_limit(Given given) const {
     const Interval bounds = bounds_of(range_, given.quantity);
     if (bounds.contains(given.value, range_slack * std::abs(given.value))) return std::nullopt;
-    return fmt::format("{}, the {} in {}", comparison(given, bounds.nearest(given.value)),
-                       given.value > bounds.high ? "highest" : "lowest", extent());
+    const ColdReach& reach = fluid_.definition().reach;
+    const bool in_reach = table_ == nullptr && given.quantity == Quantity::T && given.value < bounds.low &&
+                          given.value > std::min(reach.liquid, reach.vapour);
+    return fmt::format("{}, the {} in {}{}", comparison(given, bounds.nearest(given.value)),
+                       given.value > bounds.high ? "highest" : "lowest", extent(),
+                       in_reach ? ", and the state is too far into the solid to be answered below it" : "");
   }
 
   [[nodiscard]] std::optional<std::string> deep_in_the_solid() const {

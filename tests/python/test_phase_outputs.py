@@ -65,9 +65,9 @@ def test_random_queries_give_coolprops_values(seed, backend):
 
 
 def test_a_saturated_phase_has_both_ends_of_its_tie_line():
-    got = fenchel.Fluid("water").query(p=1e5, Q=[0, 1], outputs=["phase", "void", "rho_vapour", "mu_liquid[cP]"])
+    got = fenchel.Fluid("water").query(p=1e5, Q=[0, 1], outputs=["phase", "void", "rho_vapor", "mu_liquid[cP]"])
     assert (list(got["phase"]), list(got["void"])) == ([1, 2], [0, 1])
-    np.testing.assert_allclose(got["rho_vapour"], coolprop.PropsSI("D", "P", 1e5, "Q", 1, "water"), rtol=1e-8)
+    np.testing.assert_allclose(got["rho_vapor"], coolprop.PropsSI("D", "P", 1e5, "Q", 1, "water"), rtol=1e-8)
     np.testing.assert_allclose(got["mu_liquid[cP]"], 1e3 * coolprop.PropsSI("V", "P", 1e5, "Q", 0, "water"), rtol=1e-7)
 
 
@@ -98,3 +98,12 @@ def test_what_cannot_be_given_is_refused(name, output, words):
 
 def test_an_estimate_says_so_for_one_phase_too():
     assert "estimate" in fenchel.Fluid("MDM").notices("mu_liquid")[0]
+
+
+@pytest.mark.parametrize("name", ["SO2", "Benzene", "Methane", "SF6"])
+def test_surface_tension_is_never_negative(name):
+    T = coolprop.PropsSI("Tcrit", name) * (1 - np.geomspace(1e-5, 0.05, 50))
+    fitted = coolprop.PropsSI("I", "T", T, "Q", 0, name)
+    assert fitted.min() < 0
+    got = fenchel.Fluid(name).query(T=T, Q=0, outputs="sigma")["sigma"]
+    np.testing.assert_allclose(got, np.where(np.isfinite(fitted), np.maximum(fitted, 0), 0), atol=1e-10)

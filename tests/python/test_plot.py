@@ -43,6 +43,7 @@ def command(*arguments, status=0):
     [
         ("ph", ("kJ/kg", "bar"), (332.25, 73.773)),
         ("Ts", ("kJ/(kg K)", "K"), (1.4336, 304.128)),
+        ("hs", ("kJ/(kg K)", "kJ/kg"), (1.4336, 332.25)),
         ("pv", ("m³/kg", "bar"), (1 / 467.6, 73.773)),
     ],
 )
@@ -59,6 +60,20 @@ def test_an_isotherm_is_flat_across_the_dome():
     flat = np.isclose(p, PropsSI("P", "T", 420, "Q", 0, "water") / 1e5)
     assert axes.texts[0].get_text() == "420 K"
     assert 1 / v[flat][[0, -1]] == pytest.approx(PropsSI("D", "T", 420, "Q", [1, 0], "water"))
+
+
+def test_a_cycle_is_drawn_in_the_units_that_are_asked_for():
+    cycle = {"p [bar]": [3, 12, 12, 3, 3], "h [kJ/kg]": [405, 440, 250, 250, 405]}
+    axes = fenchel.plot.diagram("R134a", "Ts", units={"T": "degC", "p": "MPa"}, states=cycle).axes[0]
+    T = PropsSI("T", "P", np.array(cycle["p [bar]"]) * 1e5, "H", np.array(cycle["h [kJ/kg]"]) * 1e3, "R134a") - 273.15
+    assert axes.get_ylabel() == "Temperature [°C]"
+    np.testing.assert_allclose(axes.lines[-1].get_ydata(), T, atol=1e-5)
+    texts = [text.get_text() for text in axes.texts]
+    assert "1 MPa" in texts and texts[-4:] == ["1", "2", "3", "4"]
+    condensing = PropsSI("T", "P", 12e5, "Q", 0, "R134a") - 273.15
+    assert np.isclose(axes.lines[-2].get_ydata(), condensing).sum() > 50
+    with pytest.raises(fenchel.InputError, match="no state number 2"):
+        fenchel.plot.diagram("R134a", states={"p": 1e5, "T": [300, 10]})
 
 
 def test_a_fluid_without_a_dome_has_a_diagram():

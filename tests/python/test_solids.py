@@ -132,3 +132,14 @@ def test_helium_ends_at_half_its_melting_temperature():
         with pytest.warns(fenchel.RangeNotice, match="deep in the solid"):
             source.query(p=8e7, T=T[0])
     assert table.query(p=8e7, T=T[0], clamp=True)["status"] == Status.clamped
+
+
+def test_helium_is_exported_up_to_where_it_ends(tmp_path):
+    path = tmp_path / "helium.csv"
+    for limits in ({}, {"p": (1e5, 9e7)}):
+        fenchel.export("helium", path, "csv", tol=0.1, **limits)
+        assert np.isfinite(np.genfromtxt(path, delimiter=",", names=True)["rho"]).all()
+
+
+def test_deuterium_boils_at_its_triple_point():
+    assert fenchel.Fluid("deuterium").query(T=18.8, Q=0.5)["status"] == Status.ok

@@ -147,3 +147,12 @@ def test_export_reports_what_the_solver_will_see(tmp_path):
     report = fenchel.export("CO2", tmp_path / "t.csv", "csv", T=(330, 400), p=(1e6, 2e7), outputs="rho", tol=1e-2)
     assert report.converged and 1e-3 < report.errors["rho"].maximum <= 1e-2 and "met" in str(report)
     assert np.loadtxt(tmp_path / "t.csv", delimiter=",", skiprows=1).shape == (np.prod(report.shape), 3)
+
+
+@pytest.mark.parametrize("backend", ["cpu", "reference"])
+def test_a_liquid_that_is_too_dense_is_clamped_along_the_saturation_curve(backend):
+    table = fenchel.tabulate("nitrogen", pairs=["p,T"], T=(64, 200), rho=(1, 800), tol=1e-3, backend="cpu")
+    got = table.query(p=1e5, T=[70, 77], clamp=True, outputs=["rho", "T[K]"], backend=backend)
+    assert list(got["status"]) == [Status.clamped] * 2
+    assert got["rho"] == pytest.approx(800)
+    assert got["T[K]"] == pytest.approx(PropsSI("T", "D", 800, "Q", 0, "nitrogen"))

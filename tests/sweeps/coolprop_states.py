@@ -105,7 +105,8 @@ class TrueFluid:
         CoolProp has no sublimation line, and no melting line under the triple point's pressure.
         """
         (p, _), (T, _) = state["p"], state["T"]
-        if not self.raw.has_melting_line():
+        is_gas = state["rho"][0] < self.rho_c and self.raw.Ttriple() <= T
+        if is_gas or not self.raw.has_melting_line():
             return [0]
         either = [0, 7] if T * (1 - margin) < self.raw.Ttriple() else [0]
         try:

@@ -99,12 +99,28 @@ class Clamping {
     return !from.two_phase() && (from.rho > fluid_.rho_scale) == (here_.state.rho > fluid_.rho_scale);
   }
 
-  /// A state that breaks a limit of rho goes to that limit, at its T if the range of p allows.
+  /// To the saturated phase of that density.
+  FENCHEL_OUTLINE void move_to_saturated(double rho) {
+    const bool liquid = rho > fluid_.rho_scale;
+    Interval T{here_.state.T, fluid_.saturation.critical.T};
+    FENCHEL_KEEP_LOOP
+    for (int halving = 0; halving < 48; ++halving) {
+      const double middle = (T.low + T.high) / 2;
+      const Volumes<double> ends = saturated_volumes(fluid_.saturation, middle);
+      ((liquid ? rho * ends.liquid < 1 : rho * ends.vapour > 1) ? T.low : T.high) = middle;
+    }
+    move_to(Pair::T_Q, T.high, liquid ? 0 : 1);
+  }
+
+  /// A state that breaks a limit of rho goes to that limit: at its T if the range of p allows, and if that would boil
+  /// it, on the saturation curve.
   FENCHEL_OUTLINE void consider(const State<2>& from, Pair pair, double x, double y) {
     if (!move_to(pair, x, y)) return;
-    const double rho = range_.rho.nearest(here_.state.rho);
-    if (rho != here_.state.rho && move_to(Pair::rho_T, rho, here_.state.T) && !inside())
+    const double density = here_.state.rho;
+    const double rho = range_.rho.nearest(density);
+    if (rho != density && move_to(Pair::rho_T, rho, here_.state.T) && !inside())
       move_to(Pair::rho_p, rho, range_.p.nearest(here_[Quantity::p]));
+    if (rho != density && here_.state.two_phase() && !from.two_phase()) move_to_saturated(rho);
     if (!inside() || (here_.state.two_phase() && !from.two_phase())) return;
     const double distance = fabs(log(here_.state.rho / from.rho)) + weight_of_T * fabs(log(here_.state.T / from.T));
     if (distance >= distance_) return;

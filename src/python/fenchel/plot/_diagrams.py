@@ -1,7 +1,8 @@
 """Diagrams of a fluid's states."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any, Unpack
 
 import numpy as np
@@ -15,18 +16,19 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from .._call import Execution
 from .._errors import InputError
 from .._table import Fluid, Path, Table, _bounds, open_source
-from ._style import COOL, INK, WARM, Array, as_typed, label, panels, set_plane, shown, spread, with_unit
+from ._style import COOL, INK, WARM, Array, Units, as_typed, panels, set_plane, spread
 
 States = dict[str, Any]
 
 # The quantities across and up, and the one that makes a pair with p for the background.
-_KINDS = {"ph": ("h", "p", "h"), "Ts": ("s", "T", "s"), "pv": ("v", "p", "rho")}
+_KINDS = {"ph": ("h", "p", "h"), "Ts": ("s", "T", "s"), "hs": ("s", "h", "s"), "pv": ("v", "p", "rho")}
+PATH = "#7b2d8e"
 _OUTPUTS = ["p", "T", "rho", "v", "h", "s"]
 
 
 class _Diagram:
-    def __init__(self, axes: Axes, fluid: Fluid, kind: str, T: Any, p: Any, execution: Execution) -> None:
-        self.axes, self.fluid, self.execution = axes, fluid, execution
+    def __init__(self, axes: Axes, fluid: Fluid, kind: str, T: Any, p: Any, units: Units, execution: Execution) -> None:
+        self.axes, self.fluid, self.units, self.execution = axes, fluid, units, execution
         self.x, self.y, self.partner = _KINDS[kind]
         self.T, self.p = T, p
         self.texts: list[Array] = []
@@ -34,7 +36,7 @@ class _Diagram:
         self.box = self.states(p=spread("p", p[0], p[1], 40)[:, None], T=np.linspace(T[0], T[1], 40))
         if np.isnan(self.box["p"]).all():
             raise InputError(f"{fluid.name} has no state in that range")
-        set_plane(axes, self.x, self.y, self.box[self.x], self.box[self.y])
+        set_plane(axes, self.x, self.y, self.box[self.x], self.box[self.y], units)
 
     def states(self, **inputs: Any) -> States:
         return self.fluid.query(outputs=_OUTPUTS, **inputs, **self.execution)
@@ -44,8 +46,11 @@ class _Diagram:
 
     def line(self, states: States, text: str = "", at: float = 0.9, **style: Any) -> None:
         """Draws the part that is within the range, with a text at that share of its visible points."""
-        inside = (states["T"] >= 0.9999 * self.T[0]) & (states["T"] <= 1.0001 * self.T[1])
-        x, y = (np.where(inside, shown(key, states[key]), np.nan) for key in (self.x, self.y))
+        limits = (("T", self.T), ("p", self.p))
+        inside = np.all(
+            [(states[key] >= 0.9999 * low) & (states[key] <= 1.0001 * high) for key, (low, high) in limits], 0
+        )
+        x, y = (np.where(inside, self.units.shown(key, states[key]), np.nan) for key in (self.x, self.y))
         style.setdefault("linewidth", 0.7)
         self.axes.plot(x, y, **style)
         if text:
@@ -73,18 +78,29 @@ class _Diagram:
             if self.critical and fixed in ("p", "T"):  # With the corners on the saturation curve.
                 ends = self.states(**{fixed: value}, Q=[0, 1])[varied]
                 points = np.sort(np.concatenate([points, ends[np.isfinite(ends)]]))
-            self.line(self.states(**{fixed: value, varied: points}), with_unit(fixed, value), at, color=color)
+            self.line(
+                self.states(**{fixed: value, varied: points}), self.units.with_unit(fixed, value), at, color=color
+            )
+
+    def round_values(self, quantity: str, count: int) -> Array:
+        """Within the range, and round in the unit that is shown."""
+        low, high = self.units.shown(quantity, [np.nanmin(self.box[quantity]), np.nanmax(self.box[quantity])])
+        if quantity == "p" and high > 20 * low:
+            ticks = LogLocator(subs=(1.0,) if high > 3000 * low else (1.0, 2.0, 5.0), numticks=99).tick_values(
+                low, high
+            )
+        else:
+            ticks = MaxNLocator(count, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
+        margin = 1e-6 * np.maximum(np.abs(ticks), 1e-6 * abs(high))
+        return self.units.in_si(quantity, np.extract((low + margin < ticks) & (ticks < high - margin), ticks))
 
     def isolines(self) -> None:
-        if self.y == "T":
-            subs = (1.0,) if self.p[1] > 3000 * self.p[0] else (1.0, 2.0, 5.0)
-            isobars = np.asarray(LogLocator(subs=subs).tick_values(*self.p))
-            self.family("p", isobars[(isobars >= self.p[0]) & (isobars <= self.p[1])], "s", COOL, 0.96)
-            return
-        self.family("T", MaxNLocator(10).tick_values(*self.T)[1:-1], "rho", WARM, 0.3 if self.x == "v" else 0.1)
+        if self.x == "s":
+            self.family("p", self.round_values("p", 8), "s", COOL, 0.96)
+        if self.y != "T":
+            self.family("T", self.round_values("T", 12), "rho", WARM, 0.3 if self.x == "v" else 0.1)
         if self.x == "h":
-            entropies = MaxNLocator(7).tick_values(np.nanmin(self.box["s"]), np.nanmax(self.box["s"]))
-            self.family("s", entropies[1:-1], "p", COOL, 0.93)
+            self.family("s", self.round_values("s", 9), "p", COOL, 0.93)
 
     def dome(self) -> None:
         if self.critical is None or self.T[0] >= self.critical.T:
@@ -95,18 +111,43 @@ class _Diagram:
         self.line(self.states(T=np.r_[T, T[::-1]], Q=np.repeat([0, 1], len(T))), color=INK, linewidth=1.6)
         self.line(self.states(T=[self.critical.T], rho=self.critical.rho), color=INK, marker="o", markersize=4)
 
+    def path(self, states: States) -> None:
+        """Numbered points, joined by lines that are straight in ln(p) and h. So an isobar or a throttle is exact."""
+        steps = np.linspace(0, len(states["p"]) - 1, 100 * len(states["p"]) - 99)
+        ln_p, h = (np.interp(steps, np.arange(len(values)), values) for values in (np.log(states["p"]), states["h"]))
+        between = self.states(p=np.exp(ln_p), h=h)
+        self.axes.plot(*(self.units.shown(key, between[key]) for key in (self.x, self.y)), color=PATH, linewidth=1.8)
+        points = np.column_stack([self.units.shown(key, states[key]) for key in (self.x, self.y)])
+        self.axes.plot(*points.T, "o", color=PATH, markersize=5)
+        for number, point in enumerate(points):
+            if number == 0 or not np.allclose(point, points[0]):  # A cycle ends where it starts.
+                self.axes.annotate(
+                    str(number + 1), point, (4, 4), textcoords="offset points", color=PATH, weight="bold"
+                )
+
+    def mesh(self) -> dict[str, Array]:
+        """Along each isobar, from the lowest T to the dome, across it, and on to the highest T: no cell holds an edge."""
+        p = self.sweep("p", 240)
+        cold, hot = (self.states(p=p, T=T)[self.partner] for T in self.T)
+        knots = [cold, cold, hot, hot]
+        if self.critical:
+            boiling = np.minimum(p, self.critical.p)
+            knots[1:3] = (self.states(p=boiling, Q=Q)[self.partner] for Q in (0, 1))
+            knots[1:3] = (np.clip(np.where(np.isnan(k), cold, k), *np.sort([cold, hot], 0)) for k in knots[1:3])
+        between = np.geomspace if self.partner == "rho" else np.linspace
+        parts = [between(start, end, 120, axis=1) for start, end in pairwise(knots)]
+        return {"p": p[:, None], self.partner: np.hstack(parts)}
+
     def background(self, source: Fluid | Table) -> None:
         """The sound speed, from the table itself if it has that."""
-        inputs = {"p": self.sweep("p", 240)[:, None], self.partner: self.sweep(self.partner, 360)}
-        query: dict[str, Any] = {"outputs": ["p", "T", "rho", "c", self.partner], **inputs, **self.execution}
+        query: dict[str, Any] = {"outputs": ["p", "T", "rho", "c", "h", "s"], **self.mesh(), **self.execution}
         states = None
         with suppress(InputError):
             states = source.query(**query)
         states = states or self.fluid.query(**query)
         states["v"] = 1 / states["rho"]
-        inside = (states["T"] >= self.T[0]) & (states["T"] <= self.T[1])
-        x, y = (np.nan_to_num(shown(key, states[key])) for key in (self.x, self.y))
-        c = np.ma.masked_where(~inside | ~(states["c"] > 0), states["c"])
+        x, y = (np.nan_to_num(self.units.shown(key, states[key])) for key in (self.x, self.y))
+        c = np.ma.masked_where(~(states["c"] > 0), self.units.shown("c", states["c"]))
         if c.count() == 0:
             return
         least = max(np.percentile(c.compressed(), 0.5), c.max() / 100)
@@ -114,7 +155,7 @@ class _Diagram:
         pale = ListedColormap(0.45 + 0.55 * colormaps["YlGnBu"](np.linspace(0.08, 0.9, 256)))
         shades = self.axes.contourf(x, y, c, levels, cmap=pale, norm=LogNorm(), extend="min")
         ticks = LogLocator(subs=(1.0, 2.0, 5.0)) if c.max() > 4 * least else MaxNLocator(6)
-        bar = self.axes.figure.colorbar(shades, label=label("c"), ticks=ticks, format="%g")
+        bar = self.axes.figure.colorbar(shades, label=self.units.label("c"), ticks=ticks, format="%g")
         bar.ax.yaxis.set_minor_formatter(NullFormatter())
 
 
@@ -130,33 +171,65 @@ def _view(source: Fluid | Table, fluid: Fluid, execution: Execution) -> tuple[An
     return T if T[0] < T[1] else (T_low, T_high), p if p[0] < p[1] else (p_low, p_high)
 
 
+def _read_states(fluid: Fluid, given: Mapping[str, Any], execution: Execution) -> States:
+    """Of more than two columns, it takes a pair that fixes a state in the dome too."""
+    pairs = (
+        [list(given)]
+        if len(given) == 2
+        else [pair for pair in (["p", "h"], ["rho", "T"]) if all(key in given for key in pair)]
+    )
+    if not pairs:
+        raise InputError(f"states need two inputs, or among more either p and h or rho and T, not {', '.join(given)}")
+    states = fluid.query(**{key: np.ravel(given[key]) for key in pairs[0]}, outputs=_OUTPUTS, **execution)
+    if (missing := np.flatnonzero(np.isnan(states["p"]))).size or not states["p"].size:
+        raise InputError(
+            f"{fluid.name} has no state number {missing[0] + 1}" if missing.size else "there are no states"
+        )
+    return states
+
+
 def diagram(
     source: Fluid | Table | Path,
     kind: str = "ph",
     *,
     T: Sequence[float] | None = None,
     p: Sequence[float] | None = None,
+    units: Mapping[str, str] | None = None,
+    states: Mapping[str, Any] | None = None,
     **execution: Unpack[Execution],
 ) -> Figure:
     """The dome, lines of constant quality and isolines, over the sound speed.
 
     Args:
         source: A table or a fluid, by itself or by name or file.
-        kind: "ph", "Ts" or "pv".
-        T, p: (low, high) in K and Pa. By default the dome and its surroundings.
+        kind: "ph", "Ts", "hs" or "pv".
+        T, p: (low, high) in K and Pa. By default the dome and its surroundings, and any `states`.
+        units: Others than bar, K and kJ, by quantity: {"T": "degC", "p": "MPa"}.
+        states: Two inputs as `query` takes them, or a query's result. They are numbered and joined in their order.
     """
     if kind not in _KINDS:
         raise InputError(f"unknown diagram {kind!r}: choose from {', '.join(_KINDS)}")
     opened = open_source(source)
     fluid = opened.fluid if isinstance(opened, Table) else opened
     usual_T, usual_p = _view(opened, fluid, execution)
+    if kind in ("Ts", "hs") and fluid.critical_point(**execution):  # The dome would go on below the lowest isobar.
+        boiling = fluid.query(p=[(_bounds(p, "p") or usual_p)[0]], Q=0, outputs="T", **execution)["T"][0]
+        usual_T = boiling if usual_T[0] < boiling < usual_T[1] else usual_T[0], usual_T[1]
+    drawn = None if states is None else _read_states(fluid, states, execution)
+    if drawn:
+        usual_T, usual_p = (
+            np.clip([min(usual[0], drawn[key].min() / room), max(usual[1], drawn[key].max() * room)], *limits)
+            for key, usual, room, limits in (("T", usual_T, 1.03, opened.range.T), ("p", usual_p, 1.5, opened.range.p))
+        )
     ranges = _bounds(T, "T") or usual_T, _bounds(p, "p") or usual_p
     if not all(0 < low < high < np.inf for low, high in ranges):
         raise InputError(f"T and p must be positive and increase, not {ranges[0]} and {ranges[1]}")
     figure, (axes,) = panels(1, 8, 4.8)
-    picture = _Diagram(axes, fluid, kind, *ranges, execution)
+    picture = _Diagram(axes, fluid, kind, *ranges, Units(units, fluid.molar_mass), execution)
     picture.background(opened)
     picture.isolines()
     picture.dome()
+    if drawn:
+        picture.path(drawn)
     axes.set_title(as_typed(fluid.name))
     return figure
