@@ -30,11 +30,15 @@ struct ExportOptions {
   Index most_nodes = 100'000;
 
   /// For `openfoam` and `csv`, the branch to follow past saturation. For `rgp`, the material: by default the vapour.
+  /// For `su2`, `vapour` keeps to a rectangle around it.
   Phase phase = Phase::stable;
 
   /// For `csv` alone. By default p,T, and the source's default outputs.
   std::optional<Pair> pair{};
   std::vector<Output> outputs{};
+
+  std::optional<Interval> rho{};  ///< For `su2` alone, in kg/m³. By default the table's.
+  Quantity energy = Quantity::h;  ///< For `openfoam`: `h`, or `e` for a solver that takes the internal energy.
 };
 
 /// Scaled errors of the solver's interpolation, against the equation. They are measured halfway between nodes, and
@@ -49,6 +53,12 @@ struct ExportError {
   double at_saturation = 0;
 };
 
+/// The shares of the range's dry states that SU2's own searches would not find in the table.
+struct InversionFailures {
+  double p_T = 0;    ///< As at an inlet, and for the initial state.
+  double p_rho = 0;  ///< As at an outlet.
+};
+
 struct ExportReport {
   Pair pair = Pair::p_T;  ///< The solver's inputs.
   std::array<Index, 2> shape{};
@@ -56,6 +66,7 @@ struct ExportReport {
   bool converged = false;  ///< Whether every maximum is within the tolerance.
   std::vector<ExportError> errors{};
   std::optional<double> saturation_table{};  ///< For `rgp`, the largest error of its table along the curve.
+  std::optional<InversionFailures> inversion_failures{};  ///< For `su2`.
 };
 
 /// The nodes hold the equation's own values. A tolerance that cannot be met is no error: the report says what was.

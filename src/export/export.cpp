@@ -57,6 +57,10 @@ ExportReport run(const Fluid& fluid, const Source& source, const Range& covered,
           "the budget must be from 100 to 20000000 nodes, not {}", options.most_nodes);
   require(options.format == ExportFormat::csv || (!options.pair && options.outputs.empty()),
           "only CSV has a choice of pair and outputs: the other formats fix their own");
+  require(options.format == ExportFormat::su2 || !options.rho,
+          "only SU2's table has density as an axis, and takes --rho");
+  require(options.energy == Quantity::h || (options.energy == Quantity::e && options.format == ExportFormat::openfoam),
+          "the energy must be h, or for OpenFOAM e");
   require(execution.memory == Memory::host, "an export has no arrays in device memory");
   if (options.outputs.empty()) {
     for (const Quantity quantity : source.default_outputs(options.pair.value_or(Pair::p_T)))
@@ -69,7 +73,8 @@ ExportReport run(const Fluid& fluid, const Source& source, const Range& covered,
                            checked_interval("T", options.T.value_or(usual.T), limits.T),
                            checked_interval("p", options.p.value_or(usual.p), limits.p),
                            fluid.critical_point(execution),
-                           execution};
+                           execution,
+                           options.rho ? checked_interval("rho", *options.rho, {}) : usual.rho};
   static_cast<void>(PendingFile(path));  // An output that cannot be written fails before the work, not after.
   return formats[static_cast<int>(options.format)].write(task, path);
 }

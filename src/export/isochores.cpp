@@ -26,7 +26,7 @@ constexpr int bisections = 48;
 template <class Condition>
 Column first_where(const Task& task, const Column& densities, Column low, Column high, Condition holds) {
   const auto narrow = [&](const Column& trial) {
-    const States states = task.states(Pair::rho_T, densities, trial);
+    const States states = task.states(Pair::rho_T, densities, trial, {{e}});
     for (Index i = 0; i < states.size(); ++i) (holds(states, i) ? high : low)[i] = trial[i];
   };
   narrow(Column(low));
@@ -59,9 +59,13 @@ Axes isochore_axes(const Task& task) {
   const States box = task.states(Pair::p_T, {task.p.low, task.p.low, task.p.high, task.p.high},
                                  {task.T.high, task.T.low, task.T.high, task.T.low});
   for (Index i = 0; i < box.size(); ++i) {
-    require(box.region(i) != Region::none, "a corner of the range has no state: narrow --p or --T");
+    require(box.region(i) != Region::none, "there is no state at p = {:.6g} Pa and T = {:.6g} K: narrow --p or --T",
+            i < 2 ? task.p.low : task.p.high, i % 2 == 0 ? task.T.high : task.T.low);
   }
   Column corners = box[rho];
+  require(std::ranges::min(corners) < task.rho.high && task.rho.low < std::ranges::max(corners),
+          "no state lies within all of the ranges of T, p and rho");
+  for (double& corner : corners) corner = task.rho.nearest(corner);
   const auto [least, greatest] = std::ranges::minmax(corners);
   const Column on_curve = dome_corners(task);
   for (const double density : on_curve) {
@@ -80,6 +84,23 @@ Axes isochore_axes(const Task& task) {
   return axes;
 }
 
+Task around_the_vapour(Task task) {
+  constexpr double wettest = 0.95;  // In Q. With more of the dome, SU2 often starts its searches in it, and is lost.
+  if (!task.critical) return task;
+  const auto boiling_point = [&](double pressure) {
+    const double found = task.states(Pair::p_Q, {pressure}, {1})[T][0];
+    return !std::isnan(found) ? found : pressure < task.critical->p / 2 ? 0 : task.critical->T;
+  };
+  const Interval ties{std::max(task.T.low, boiling_point(task.p.low)),
+                      std::min(task.T.high, boiling_point(task.p.high))};
+  require(ties.low < task.T.high, "the range holds no vapour");
+  if (ties.high <= ties.low) return task;
+  const States ends = task.states(Pair::T_Q, {ties.high, ties.low, ties.high}, {1, wettest, wettest}, {{e}});
+  task.rho.high = std::min(task.rho.high, ends[rho][0]);
+  task.least_e = std::min(ends[e][1], ends[e][2]);
+  return task;
+}
+
 Column isochore_temperatures(const Task& task, const Axes& axes) {
   const Column& densities = axes[0].nodes();
   const Column coldest(densities.size(), task.T.low);
@@ -88,7 +109,9 @@ Column isochore_temperatures(const Task& task, const Axes& axes) {
     return [limit](const States& states, Index i) { return !(states[p][i] <= limit); };  // So is a missing state.
   };
   const Column top = first_where(task, densities, coldest, hottest, is_above(task.p.high));
-  const Column bottom = first_where(task, densities, coldest, top, is_above(task.p.low));
+  const Column bottom = first_where(task, densities, coldest, top, [&](const States& states, Index i) {
+    return is_above(task.p.low)(states, i) && !(states[e][i] < task.least_e);
+  });
   const Column curve = first_where(task, densities, bottom, top,
                                    [](const States& states, Index i) { return states.region(i) != Region::two_phase; });
 

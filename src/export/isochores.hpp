@@ -9,6 +9,9 @@ namespace fenchel::exports {
 /// isochore lacks one of those stretches.
 Axes isochore_axes(const Task& task);
 
+/// The task, with limits of rho and e that hold its vapour and the wet states that are nearly dry.
+Task around_the_vapour(Task task);
+
 /// The temperature of every node, the second axis running fastest.
 Column isochore_temperatures(const Task& task, const Axes& axes);
 

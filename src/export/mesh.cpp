@@ -44,13 +44,14 @@ class MeshErrors {
         y[check] = mean(nodes[second_of(scheme.pair)], *around);
       }
     }
-    const States truth = task.states(scheme.pair, x, y, scheme.judged, scheme.phase);
+    std::vector<Output> outputs = scheme.judged;
+    if (scheme.slope) outputs.push_back(*scheme.slope);
+    const States truth = task.states(scheme.pair, x, y, outputs, scheme.phase);
     worst_.resize(x.size());
     report_ = {scheme.pair, {rows_, columns_}, task.options.tolerance, true};
-    for (const Output& output : scheme.judged) {
-      report_.errors.push_back(judge(task, output, truth, x, y));
-      report_.converged = report_.converged && report_.errors.back().maximum <= report_.tolerance;
-    }
+    for (const Output& output : scheme.judged) report_.errors.push_back(judge(task, output, truth, x, y));
+    if (scheme.slope) report_.errors.push_back(judge_slope(*scheme.slope, truth[*scheme.slope]));
+    report_.converged = std::ranges::max(report_.errors, {}, &ExportError::maximum).maximum <= report_.tolerance;
   }
 
   [[nodiscard]] const ExportReport& report() const { return report_; }
@@ -121,6 +122,36 @@ class MeshErrors {
       ++count;
     }
     error.rms = std::sqrt(squares / static_cast<double>(std::max<Index>(count, 1)));
+    return error;
+  }
+
+  /// The slope of a chord is furthest from the curve's at its ends. That error falls only in proportion to the spacing.
+  /// Halfway along the second axis, the error of interpolating between two chords is added.
+  ExportError judge_slope(const Output& output, const Column& at_checks) {
+    ExportError error{output};
+    const Column& x = nodes_[output.x];
+    const Column& f = nodes_[output.quantity];
+    const Column& at_nodes = nodes_[output];
+    const auto chord = [&](Index node) { return (f[node + columns_] - f[node]) / (x[node + columns_] - x[node]); };
+    for (Index node = 0; node + columns_ < nodes_.size(); ++node) {
+      const Index next = node + columns_;
+      const Index beside = node % columns_ + 1 < columns_ ? node + 1 : node;
+      const double along_first =
+          std::max(std::abs(chord(node) / at_nodes[node] - 1), std::abs(chord(node) / at_nodes[next] - 1));
+      const double halfway = (at_nodes[node] + at_nodes[beside]) / 2 / at_checks[3 * node + 1] - 1;
+      const double along_second = beside == node ? 0 : peak_over_midpoint * std::abs(halfway);
+      const double miss = std::fmin(along_first + along_second, largest_error);
+      if (is_cut({node, next, beside, beside + columns_}, nodes_.region(node))) {
+        error.at_saturation = std::max(error.at_saturation, miss);
+        continue;
+      }
+      if (miss > error.maximum) error.place = {x[node], nodes_[output.y][node]};
+      error.maximum = std::max(error.maximum, miss);
+      error.rms += miss * miss / 3;  // It is linear across the interval.
+      const double parts[] = {along_first, along_second, miss};
+      for (Index k = 0; k < 3; ++k) worst_[3 * node + k] = std::max(worst_[3 * node + k], std::fmin(parts[k], miss));
+    }
+    error.rms = std::sqrt(error.rms / static_cast<double>(nodes_.size() - columns_));
     return error;
   }
 

@@ -36,6 +36,9 @@ struct Scheme {
 
   /// A region that the solver does not look up.
   Region unused_region = Region::none;
+
+  /// A derivative in the first input, which the solver takes as the slope between two nodes. The nodes have it.
+  std::optional<Output> slope{};
 };
 
 struct Mesh {

@@ -26,10 +26,10 @@ thermoType
     type            heRhoThermo;
     mixture         pureMixture;
     transport       tabulated;
-    thermo          hTabulated;
+    thermo          {}Tabulated;
     equationOfState rhoTabulated;
     specie          specie;
-    energy          sensibleEnthalpy;
+    energy          {};
 }}
 
 mixture
@@ -61,10 +61,17 @@ Axis covering(Interval range) { return {{range.low, range.high * (1 + edge_overh
 
 ExportReport write_openfoam(const Task& task, const std::filesystem::path& path) {
   using enum Quantity;
-  Scheme scheme{
-      .pair = Pair::p_T, .judged = {{rho}, {h}, {cp}, {cv}, {mu}, {lambda}}, .phase = task.options.phase, .nodes = {}};
+  const Quantity energy = task.options.energy;
+  const Output psi{rho, p, T, 1, 0};
+  Scheme scheme{.pair = Pair::p_T,
+                .judged = {{rho}, {energy}, {cp}, {cv}, {mu}, {lambda}},
+                .phase = task.options.phase,
+                .nodes = {},
+                .slope = psi};
+  std::vector<Output> outputs = scheme.judged;
+  outputs.push_back(psi);
   scheme.nodes = [&](const Axes& axes) {
-    States nodes = states_on(task, Pair::p_T, axes, scheme.judged, scheme.phase);
+    States nodes = states_on(task, Pair::p_T, axes, outputs, scheme.phase);
     require_states(nodes, axes);
     return nodes;
   };
@@ -73,11 +80,13 @@ ExportReport write_openfoam(const Task& task, const std::filesystem::path& path)
   const auto section = [](std::string_view key, const std::string& entries) {
     return fmt::format("    {}\n    {{\n{}    }}\n", key, entries);
   };
-  std::string text =
-      fmt::format(opening, io::excerpt(task.fluid.name()), kilomolar_gas_constant / task.fluid.gas_constant());
+  std::string text = fmt::format(opening, io::excerpt(task.fluid.name()), name(energy),
+                                 energy == h ? "sensibleEnthalpy" : "sensibleInternalEnergy",
+                                 kilomolar_gas_constant / task.fluid.gas_constant());
   text += section("equationOfState", table(mesh, "rho", rho));
-  text += section("thermodynamics", "        Hf              0;\n        Sf              0;\n" + table(mesh, "Hs", h) +
-                                        table(mesh, "Cp", cp) + table(mesh, "Cv", cv));
+  text += section("thermodynamics", "        Hf              0;\n        Sf              0;\n" +
+                                        table(mesh, energy == h ? "Hs" : "Es", energy) + table(mesh, "Cp", cp) +
+                                        table(mesh, "Cv", cv));
   text += section("transport", table(mesh, "mu", mu) + table(mesh, "kappa", lambda)) + "}\n";
   io::write_whole_file(path, std::as_bytes(std::span(text)));
   return mesh.report;

@@ -21,6 +21,13 @@ std::string to_text(const ExportReport& report) {
   }
   if (report.saturation_table)
     text += fmt::format("\n  saturation table: maximum error {:.1e}", *report.saturation_table);
+  if (const auto& failures = report.inversion_failures) {
+    text += fmt::format(
+        "\nSU2 8.5 would fail to find {:.0f} % of the dry states from p and T, and {:.0f} % from p and rho.",
+        std::ceil(100 * failures->p_T), std::ceil(100 * failures->p_rho));
+    if (failures->p_T + failures->p_rho > 0)
+      text += " Check its inlet state, and keep to the flow's densities with --rho or --phase vapour.";
+  }
   if (!report.converged) {
     const ExportError worst = std::ranges::max(report.errors, {}, &ExportError::maximum);
     text += fmt::format("\nThe worst is {} at {} = {:.6g} {}, {} = {:.6g} {}. Narrow --T and --p, or raise --nodes.",
@@ -36,10 +43,14 @@ std::string to_json(const ExportReport& report) {
                        name(error.output), json_number(error.maximum), json_number(error.rms),
                        json_number(error.place[0]), json_number(error.place[1]), json_number(error.at_saturation));
   };
-  return fmt::format(
-      R"({{"pair": "{}", "shape": [{}, {}], "tolerance": {}, "converged": {}, "saturation_table": {}, "errors": {{{}}}}})",
-      name(report.pair), report.shape[0], report.shape[1], report.tolerance, report.converged,
-      json_number(report.saturation_table.value_or(not_a_number)), joined(report.errors, ",\n", entry));
+  const auto& failures = report.inversion_failures;
+  const std::string inversions =
+      failures ? fmt::format(R"({{"p,T": {}, "p,rho": {}}})", failures->p_T, failures->p_rho) : "null";
+  return fmt::format(R"({{"pair": "{}", "shape": [{}, {}], "tolerance": {}, "converged": {}, "saturation_table": {}, )"
+                     R"("inversion_failures": {}, "errors": {{{}}}}})",
+                     name(report.pair), report.shape[0], report.shape[1], report.tolerance, report.converged,
+                     json_number(report.saturation_table.value_or(not_a_number)), inversions,
+                     joined(report.errors, ",\n", entry));
 }
 
 }  // namespace fenchel

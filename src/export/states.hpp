@@ -46,6 +46,10 @@ struct Task {
   std::optional<CriticalPoint> critical;
   Execution execution;
 
+  /// Only a mesh of isochores keeps to these.
+  Interval rho{};
+  double least_e = -infinity;
+
   [[nodiscard]] States states(Pair pair, const Column& x, const Column& y, const std::vector<Output>& outputs = {},
                               Phase phase = Phase::stable) const;
 };

@@ -1,12 +1,12 @@
-// The triangulated table of SU2's data-driven fluid model: the entropy and its derivatives over density and energy.
+// The file of SU2's data-driven fluid model.
 #include <fmt/format.h>
 
-#include <cmath>
+#include <algorithm>
 
 #include "fenchel/messages.hpp"
-#include "fenchel/pointwise/jet.hpp"
 #include "src/export/formats.hpp"
 #include "src/export/isochores.hpp"
+#include "src/export/su2_inversions.hpp"
 #include "src/io/whole_file.hpp"
 
 namespace fenchel::exports {
@@ -14,42 +14,32 @@ namespace {
 
 using enum Quantity;
 
-/// Nodes of an isochore whose temperatures differ by less than this share are one point. It is far above the rounding
-/// of the bisection that placed them, and far below the gap across the saturation curve.
-constexpr double same_temperature = 1e-11;
+/// Nodes of an isochore whose energies differ by less than this share of the table's span are one point. It is far
+/// above the rounding of the bisection that placed them, and far below the gap across the saturation curve.
+constexpr double same_energy = 1e-11;
 
-constexpr Output entropy(int order_rho, int order_e) {
-  return {s, rho, e, static_cast<std::uint8_t>(order_rho), static_cast<std::uint8_t>(order_e)};
-}
+/// With the place of each in a node. Version 8.3 reads ds/de by its first name, and 8.5 by its second.
+constexpr std::pair<const char*, int> stored_columns[] = {{"Density", 0},   {"Energy", 1},   {"s", 2},
+                                                          {"dsde_rho", 3},  {"dsdrho_e", 4}, {"d2sde2", 5},
+                                                          {"d2sdedrho", 6}, {"d2sdrho2", 7}, {"dsde", 3}};
 
-const std::vector<Output> stored_outputs{{rho},         {e},           {s},           entropy(0, 1),
-                                         entropy(1, 0), entropy(0, 2), entropy(1, 1), entropy(2, 0)};
-constexpr const char* stored_names[] = {"Density",  "Energy", "s",         "dsde_rho",
-                                        "dsdrho_e", "d2sde2", "d2sdedrho", "d2sdrho2"};
-
-/// From T ds = de - p drho/rho², and c² = dp/drho + (p/rho²) dp/de.
 double from_entropy(const Output& output, const Scheme::Stored& stored) {
   if (output.quantity == s) return stored(output);
-  using Local = Jet<2, 1>;
-  const Local density = Local::variable(stored({rho}), 0);
-  const Local temperature = 1.0 / Local{{stored(entropy(0, 1)), stored(entropy(1, 1)), stored(entropy(0, 2))}};
-  const Local pressure =
-      -square(density) * temperature * Local{{stored(entropy(1, 0)), stored(entropy(2, 0)), stored(entropy(1, 1))}};
-  if (output.quantity != c) return (output.quantity == T ? temperature : pressure).value();
-  return root_or_zero(pressure(1, 0) + pressure.value() / square(density.value()) * pressure(0, 1));
+  Su2Node node{};
+  std::ranges::transform(su2_outputs(), node.begin(), stored);
+  const Su2State state(node);
+  return output.quantity == c ? state.sound_speed() : (output.quantity == T ? state.T : state.p).value();
 }
 
 /// The points, once each, and for each node the number of its point, from 1.
 struct Points {
-  std::vector<Index> nodes;
+  std::vector<Su2Node> nodes;
   std::vector<Index> number;
 
-  explicit Points(const Mesh& mesh) {
-    const Index to_a_column = mesh.axes[1].intervals() + 1;
-    const Column& temperature = mesh.nodes[T];
-    for (Index i = 0; i < mesh.nodes.size(); ++i) {
-      if (i % to_a_column == 0 || temperature[i] > temperature[nodes.back()] * (1 + same_temperature))
-        nodes.push_back(i);
+  explicit Points(const Su2Table& table) {
+    const double gap = same_energy * (table.e().high - table.e().low);
+    for (const Su2Node& node : table.nodes()) {
+      if (std::ssize(number) % table.rows() == 0 || node[1] > nodes.back()[1] + gap) nodes.push_back(node);
       number.push_back(std::ssize(nodes));
     }
   }
@@ -80,34 +70,51 @@ std::vector<Index> hull_of(const Points& points, Index columns, Index rows) {
   return hull;
 }
 
-std::string text_of(const Mesh& mesh) {
-  const auto [columns, rows] = mesh.report.shape;
-  const Points points(mesh);
+std::string text_of(const Su2Table& table) {
+  const Index columns = table.columns();
+  const Index rows = table.rows();
+  const Points points(table);
   const std::vector<std::string> triangles = triangles_of(points, columns, rows);
   const std::vector<Index> hull = hull_of(points, columns, rows);
   std::string text = fmt::format(
       "Dragon library\n\n<Header>\n[Version]\n1.0.1\n\n[Number of points]\n{}\n\n[Number of triangles]\n{}\n\n"
       "[Number of hull points]\n{}\n\n[Number of variables]\n{}\n\n[Variable names]\n",
-      points.nodes.size(), triangles.size(), hull.size(), stored_outputs.size());
-  for (std::size_t k = 0; k < stored_outputs.size(); ++k) text += fmt::format("{}:{}\n", k + 1, stored_names[k]);
+      points.nodes.size(), triangles.size(), hull.size(), std::size(stored_columns));
+  for (std::size_t k = 0; k < std::size(stored_columns); ++k)
+    text += fmt::format("{}:{}\n", k + 1, stored_columns[k].first);
   // SU2 reads one line past a closing tag, so an empty one follows each.
   text += "\n</Header>\n\n<Data>\n";
-  for (const Index node : points.nodes) {
-    for (const Output& output : stored_outputs) text += fmt::format("{} ", mesh.nodes[output][node]);
+  for (const Su2Node& node : points.nodes) {
+    for (const auto& [name, place] : stored_columns) text += fmt::format("{} ", node.at(place));
     text.back() = '\n';
   }
   return text + fmt::format("</Data>\n\n<Connectivity>\n{}\n</Connectivity>\n\n<Hull>\n{}\n</Hull>\n",
                             fmt::join(triangles, "\n"), fmt::join(hull, "\n"));
 }
 
+/// SU2 starts its searches from a few points of the rectangle, so that its height decides which states they reach. This
+/// takes the height at which the fewest fail.
+std::pair<Su2Table, InversionFailures> easiest_to_invert(const Task& task, const Mesh& mesh) {
+  std::vector<std::pair<Su2Table, InversionFailures>> tried;
+  const auto failures_of = [](const auto& trial) { return trial.second.p_T + trial.second.p_rho; };
+  for (const double headroom : {0.0, 0.1, 0.2, 0.35, 0.5, 0.75, 1.0, 1.5}) {
+    Su2Table table(task, mesh, headroom);
+    const InversionFailures failures = su2_inversion_failures(task, table);
+    if (failures_of(tried.emplace_back(std::move(table), failures)) == 0) break;
+  }
+  return std::move(*std::ranges::min_element(tried, {}, failures_of));
+}
+
 }  // namespace
 
-ExportReport write_su2(const Task& task, const std::filesystem::path& path) {
-  require(task.options.phase == Phase::stable, "an SU2 table holds the stable states, the dome too: drop --phase");
+ExportReport write_su2(const Task& asked, const std::filesystem::path& path) {
+  require(asked.options.phase != Phase::liquid,
+          "an SU2 table holds all states or the vapour alone: drop --phase liquid");
+  const Task task = asked.options.phase == Phase::vapour ? around_the_vapour(asked) : asked;
   const auto nodes = [&](const Axes& axes) {
     const Column densities = grid_points(axes)[0];
     const Column temperatures = isochore_temperatures(task, axes);
-    States states = task.states(Pair::rho_T, densities, temperatures, stored_outputs);
+    States states = task.states(Pair::rho_T, densities, temperatures, su2_outputs());
     for (Index i = 0; i < states.size(); ++i) {
       require(states.region(i) != Region::none,
               "there is no state at rho = {:.6g} kg/m^3 and T = {:.6g} K: narrow --p or --T", densities[i],
@@ -118,9 +125,12 @@ ExportReport write_su2(const Task& task, const std::filesystem::path& path) {
   const Scheme scheme{
       .pair = Pair::rho_e, .judged = {{p}, {T}, {s}, {c}}, .nodes = nodes, .derive = from_entropy, .is_fitted = true};
   const Mesh mesh = refine(task, scheme, isochore_axes(task));
-  const std::string text = text_of(mesh);
+  const auto [table, failures] = easiest_to_invert(task, mesh);
+  const std::string text = text_of(table);
   io::write_whole_file(path, std::as_bytes(std::span(text)));
-  return mesh.report;
+  ExportReport report = mesh.report;
+  report.inversion_failures = failures;
+  return report;
 }
 
 }  // namespace fenchel::exports

@@ -1,6 +1,7 @@
 #include "src/fluid/fitted_lines.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "fenchel/pointwise/saturation.hpp"
 #include "src/fluid/chebyshev.hpp"

@@ -86,6 +86,7 @@ class OpenFoam:
     PLACES = {
         "rho": ("equationOfState", "rho"),
         "h": ("thermodynamics", "Hs"),
+        "e": ("thermodynamics", "Es"),
         "cp": ("thermodynamics", "Cp"),
         "cv": ("thermodynamics", "Cv"),
         "mu": ("transport", "mu"),
@@ -113,12 +114,19 @@ class OpenFoam:
     def __call__(self, p, T):
         found = {}
         for name, (section, key) in self.PLACES.items():
-            table = self.entries["mixture"][section][key]
+            if (table := self.entries["mixture"][section].get(key)) is None:
+                continue
             rows, columns, values = table["values"]
             low, high, values = (np.array(part, float) for part in (*table["low"], *table["high"], values))
             assert values.shape == (int(rows), int(columns))
             assert (p >= low[0]).all() and (p < high[0]).all() and (low[1] <= T).all() and (high[1] > T).all()
             found[name] = RegularGridInterpolator(list(map(np.linspace, low, high, values.shape)), values)((p, T))
+            if name == "rho":
+                step = (high[0] - low[0]) / (len(values) - 1)
+                slopes = RegularGridInterpolator(
+                    [np.arange(len(values) - 1), np.linspace(low[1], high[1], values.shape[1])], np.diff(values, axis=0) / step
+                )
+                found["drho_dp_T"] = slopes(((p - low[0]) // step, T))
         return found
 
 

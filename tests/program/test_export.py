@@ -44,6 +44,7 @@ def check(report, errors):
 
 def check_mesh(table):
     assert (table.areas() > 0).all()
+    assert table.areas().sum() / 2 == pytest.approx(np.ptp(table.mesh.x) * np.ptp(table.mesh.y), rel=1e-9)
     assert table.outer_edges() == set(zip(table.hull.tolist(), np.roll(table.hull, -1).tolist(), strict=True))
 
 
@@ -53,9 +54,20 @@ def test_su2(fenchel, fluid, T, p):
     table, true = Su2(path), inside(fluid, T, p)
     check_mesh(table)
     seen = table(true["rho"], true["e"])
-    covered = np.isfinite(seen["T"])  # Chords cut slivers off the edge of the range.
-    assert covered.mean() > 0.995
-    check(report, worst_errors(seen, true, covered))
+    check(report, worst_errors(seen, true))
+    assert np.array_equal(table.columns["dsde"], table.columns["dsde_rho"])
+
+
+def test_su2_keeps_to_the_densities_that_are_asked_for(fenchel):
+    T, p = (330, 500), (1e4, 2e5)
+    whole, _ = export(fenchel, "water", "su2", T, p, "--nodes=3000")
+    report, path = export(fenchel, "water", "su2", T, p, "--phase=vapour")
+    assert Su2(path).columns["Density"].max() == pytest.approx(PropsSI("D", "P", 2e5, "Q", 1, "water"))
+    assert report["converged"] and report["inversion_failures"]["p,T"] < whole["inversion_failures"]["p,T"] / 2
+    fenchel("tabulate", "water", "-o", "thin.h5", "--T=330:500", "--p=1e4:2e5", "--rho=0.1:0.5", "--tol=1e-2")
+    for source, options in (("water", ["--rho=0.1:0.5"]), ("thin.h5", [])):
+        densities = Su2(export(fenchel, source, "su2", T, p, *options)[1]).columns["Density"]
+        assert (densities.min(), densities.max()) == (0.1, 0.5)
 
 
 def test_su2_follows_the_saturation_curve(fenchel):
@@ -106,13 +118,15 @@ def test_rgp_goes_on_along_the_critical_isotherm(fenchel):
     np.testing.assert_allclose(table.T_clip[table.p < 5.1e5], 216.592, rtol=1e-6)
 
 
-def test_openfoam(fenchel, co2_table):
-    T, p = (330, 500), (5e6, 2e7)
-    report, path = export(fenchel, co2_table, "openfoam", T, p)
+@pytest.mark.parametrize(("energy", "name"), [("h", "sensibleEnthalpy"), ("e", "sensibleInternalEnergy")])
+def test_openfoam(fenchel, co2_table, energy, name):
+    T, p = (330, 500), (5e6, 6e6)
+    report, path = export(fenchel, co2_table, "openfoam", T, p, "--energy", energy)
     table, true = OpenFoam(path), inside("CO2", T, p)
     check(report, worst_errors(table(true["p"], true["T"]), true))
     table(np.array(p), np.array(T))
-    assert table.entries["thermoType"]["thermo"] == ["hTabulated"]
+    assert table.entries["thermoType"]["thermo"] == [f"{energy}Tabulated"] and table.entries["thermoType"]["energy"] == [name]
+    assert set(report["errors"]) == set(table(true["p"], true["T"])) > {energy, "drho_dp_T"}
     assert float(*table.entries["mixture"]["specie"]["molWeight"]) == pytest.approx(44.0098, rel=1e-5)
 
 
@@ -153,6 +167,9 @@ def test_the_simulated_gpu_gives_the_same(fenchel, simulated):
         (["--format=fluent"], ["fluent", "su2"]),
         (["--format=su2", "--T=100:300"], ["T from 100", "216.592"]),
         (["--format=su2", "--phase=liquid"], ["--phase"]),
+        (["--format=su2", "--rho=5000:6000"], ["no state", "rho"]),
+        (["--format=rgp", "--rho=1:10"], ["--rho"]),
+        (["--format=csv", "--energy=e"], ["energy"]),
         (["--format=rgp", "--outputs=c"], ["CSV"]),
         (["--format=csv", "--tol=0"], ["tolerance"]),
         (["--format=openfoam", "--phase=vapour"], ["no such state", "narrow"]),

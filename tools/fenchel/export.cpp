@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "fenchel/headings.hpp"
 #include "fenchel/messages.hpp"
 #include "fenchel/notices.hpp"
 #include "tools/fenchel/arguments.hpp"
@@ -12,7 +13,8 @@ namespace fenchel::cli {
 namespace {
 
 struct Arguments {
-  std::string source, format, output, T, p, pair, outputs;
+  std::string source, format, output, T, p, rho, pair, outputs;
+  std::string energy = "h";
   std::string phase = "stable";
   bool json = false;
   ExportOptions options;
@@ -27,6 +29,7 @@ ExitStatus run(const Arguments& arguments) {
   options.format = parse_export_format(arguments.format);
   options.T = parse_interval(arguments.T, Quantity::T);
   options.p = parse_interval(arguments.p, Quantity::p);
+  options.energy = parse_quantity(arguments.energy);
   options.phase = parse_phase(arguments.phase);
   if (!arguments.pair.empty()) options.pair = parse_pair(arguments.pair);
   for (const std::string& output : split_list(arguments.outputs)) options.outputs.push_back(parse_si_output(output));
@@ -35,6 +38,7 @@ ExitStatus run(const Arguments& arguments) {
   const std::unique_ptr<Source> source = open_source(arguments.source, arguments.fluid_options);
   const auto* table = dynamic_cast<const Table*>(source.get());
   const Fluid& fluid = fluid_of(*source);
+  options.rho = parse_interval(arguments.rho, Quantity::rho, molar_mass(fluid));
   const ExportReport report = table != nullptr ? export_table(*table, arguments.output, options, arguments.execution)
                                                : export_table(fluid, arguments.output, options, arguments.execution);
   mention(notices(*source, report, arguments.execution));
@@ -51,9 +55,11 @@ void define_export(Command command) {
   command.required("-o,--output", arguments->output, "The file to write");
   command.optional("--T", arguments->T, "LOW:HIGH in K (default: the table's)");
   command.optional("--p", arguments->p, "LOW:HIGH in Pa, or with units as in 1bar:300bar (default: the table's)");
+  command.optional("--rho", arguments->rho, "For su2, LOW:HIGH in kg/m^3 (default: the table's)");
   command.optional("--tol", arguments->options.tolerance, "The largest scaled error that the solver should see");
   command.optional("--nodes", arguments->options.most_nodes, "The most nodes to spend on that");
   command.optional("--phase", arguments->phase, "stable, or liquid or vapour for a table of that phase alone");
+  command.optional("--energy", arguments->energy, "For openfoam, h or e");
   command.optional("--pair", arguments->pair, "For csv, the two inputs (default: p,T)");
   command.optional("--outputs", arguments->outputs, "For csv, the quantities (default: the table's)");
   add_fluid_options(command, arguments->fluid_options);

@@ -37,6 +37,8 @@ class ExportOptions:
         phase: str,
         pair: str | None,
         outputs: Sequence[str],
+        rho: tuple[float, float] | None,
+        energy: str,
         /,
     ) -> None: ...
 

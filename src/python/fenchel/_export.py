@@ -29,7 +29,8 @@ class ExportError(NamedTuple):
 class ExportReport:
     """What `export` wrote, and its errors. Print it for the same in words.
 
-    `converged` says whether every maximum is within the tolerance.
+    `converged` says whether every maximum is within the tolerance. For SU2, `inversion_failures` has the shares
+    of dry states that its own searches would not find, from "p,T" and from "p,rho".
     """
 
     pair: str
@@ -39,6 +40,7 @@ class ExportReport:
     saturation_table: float | None
     errors: dict[str, ExportError]
     text: str = field(repr=False)
+    inversion_failures: dict[str, float] | None = None
 
     def __str__(self) -> str:
         return self.text
@@ -65,6 +67,8 @@ def export(
     phase: str = "stable",
     pair: str | Sequence[str] | None = None,
     outputs: str | Iterable[str] = (),
+    rho: Sequence[float] | None = None,
+    energy: str = "h",
     **execution: Unpack[Execution],
 ) -> ExportReport:
     """Writes a table for a solver that interpolates linearly. The file appears whole or not at all.
@@ -77,11 +81,14 @@ def export(
         nodes: The most nodes to spend on that.
         phase: "liquid" or "vapour" for a table of that phase alone.
         pair, outputs: For CSV. By default p,T and the source's own outputs.
+        rho: For SU2, (low, high) in kg/m³. By default the table's.
+        energy: For OpenFOAM, "h" or "e".
     """
     inputs = None if pair is None else ",".join(_columns(pair))
     budget = whole_number(nodes, "nodes")
+    limits, columns = (_bounds(T, "T"), _bounds(p, "p")), (inputs, _columns(outputs))
     options = _core.ExportOptions(
-        format, _bounds(T, "T"), _bounds(p, "p"), float(tol), budget, str(phase), inputs, _columns(outputs)
+        format, *limits, float(tol), budget, str(phase), *columns, _bounds(rho, "rho"), energy
     )
     opened = open_source(source)
     data, text, notices = Call(**execution).run(_core.export, opened._source, os.fspath(path), options)
