@@ -19,6 +19,7 @@ namespace fenchel {
 
 /// The result arrays of a FlashBatch, owned and on the host.
 struct FlashResults {
+  /// For liquids alone. The arrays after `status` stay empty.
   FlashResults(Index count, Index components)
       : phases(count),
         amount(count * components),
@@ -28,11 +29,29 @@ struct FlashResults {
         iterations(count),
         status(count) {}
 
+  /// Every array, with room for `most_phases` phases in a feed.
+  FlashResults(Index count, Index components, Index most_phases) : FlashResults(count, 0) {
+    for (std::vector<double>* each : {&amount, &Z, &density}) each->resize(count * most_phases);
+    for (std::vector<double>* each : {&T, &p, &rho, &e, &h, &s, &c}) each->resize(count);
+    x.resize(count * most_phases * components);
+    kind.resize(count * most_phases);
+  }
+
   /// The batch that fills them from these inputs.
-  FlashBatch batch(const double* z, const double* T, double common_T) {
-    return {std::ssize(G), z,        T,        common_T,      phases.data(),
-            amount.data(), x.data(), G.data(), margin.data(), iterations.data(),
-            status.data()};
+  FlashBatch batch(const double* z, const double* each_T, double common_T) {
+    FlashBatch batch{std::ssize(G), z,        each_T,        common_T,          phases.data(), amount.data(),
+                     x.data(),      G.data(), margin.data(), iterations.data(), status.data()};
+    if (kind.empty()) return batch;
+    batch.kind = kind.data();
+    batch.Z = Z.data();
+    batch.density = density.data();
+    batch.bulk = {T.data(), p.data(), rho.data(), e.data(), h.data(), s.data(), c.data()};
+    return batch;
+  }
+
+  /// These results, as the start of another flash.
+  [[nodiscard]] FlashStart start() const {
+    return {phases.data(), amount.data(), x.data(), density.data(), T.data(), p.data()};
   }
 
   std::vector<std::int32_t> phases;
@@ -42,6 +61,11 @@ struct FlashResults {
   std::vector<double> margin;
   std::vector<std::int32_t> iterations;
   std::vector<Status> status;
+
+  std::vector<PhaseKind> kind;
+  std::vector<double> Z;
+  std::vector<double> density;
+  std::vector<double> T, p, rho, e, h, s, c;
 };
 
 /// The excess Gibbs energy of one mole over RT, and its derivatives in the mole numbers.

@@ -6,6 +6,7 @@
 #include "fenchel/floating_point_guard.hpp"
 #include "fenchel/messages.hpp"
 #include "fenchel/text.hpp"
+#include "kernels/common/equilibrium/batch_arrays.hpp"
 #include "kernels/common/equilibrium/feed.hpp"
 #include "kernels/common/equilibrium/operations.hpp"
 #include "src/catalogue/mixture/definition.hpp"
@@ -42,20 +43,6 @@ double shared_temperature(const MixtureDefinition& mixture, const FlashBatch& ba
   if (batch.T == nullptr) return batch.common_T;
   const auto as_first = [&](double T) { return T == batch.T[0]; };
   return memory == Memory::host && std::all_of(batch.T, batch.T + batch.count, as_first) ? batch.T[0] : not_a_number;
-}
-
-FlashBatch piece_of(const FlashBatch& batch, Index n, Index first, Index count) {
-  return {count,
-          batch.z + first * n,
-          batch.T != nullptr ? batch.T + first : nullptr,
-          batch.common_T,
-          batch.phases + first,
-          batch.amount + first * n,
-          batch.x + first * n * n,
-          batch.G + first,
-          batch.margin + first,
-          batch.iterations + first,
-          batch.status + first};
 }
 
 }  // namespace
@@ -163,7 +150,7 @@ void Mixture::flash(const FlashBatch& batch, const Execution& execution) const {
   }
   for (Index first = 0; first < feeds.count; first += feeds_in_piece) {
     const Index count = std::min(feeds_in_piece, feeds.count - first);
-    FENCHEL_KERNEL(resolved, flash_feeds)(resolved, plan, piece_of(feeds, n, first, count));
+    FENCHEL_KERNEL(resolved, flash_feeds)(resolved, plan, flash::piece_of(feeds, n, n, first, count));
     report_progress(resolved, "flashing", static_cast<double>(first + count) / static_cast<double>(feeds.count));
   }
 }
