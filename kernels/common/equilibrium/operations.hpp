@@ -4,6 +4,7 @@
 
 #include "fenchel/execution.hpp"
 #include "fenchel/flash_batch.hpp"
+#include "fenchel/layout/mixture_model.hpp"
 #include "kernels/common/equilibrium/activity.hpp"
 #include "kernels/common/equilibrium/lattice.hpp"
 
@@ -27,16 +28,23 @@ struct FlashPlan {
 /// Finds the liquids of least Gibbs energy for each feed. The batch's arrays are where the execution says.
 using FlashFeeds = void(const Execution&, const FlashPlan&, const FlashBatch&);
 
+/// Finds each feed's equilibrium under an equation of state, from any pair that a FlashBatch allows. The model's
+/// parameters are on the host, and the batch's arrays are where the execution says.
+using FlashMixtures = void(const Execution&, const MixtureModel&, const FlashBatch&);
+
 namespace reference {
 FlashFeeds flash_feeds;
-}
+FlashMixtures flash_mixtures;
+}  // namespace reference
 
 namespace cpu {
 FlashFeeds flash_feeds;
-}
+FlashMixtures flash_mixtures;
+}  // namespace cpu
 
 namespace cuda {
 FlashFeeds flash_feeds;
-}
+FlashMixtures flash_mixtures;
+}  // namespace cuda
 
 }  // namespace fenchel
