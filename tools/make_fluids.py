@@ -15,6 +15,7 @@ import tempfile
 import textwrap
 import tomllib
 import unicodedata
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +40,7 @@ COLUMNS = {
     "exponential": "n, d, t, g, l",
     "double_exponential": "n, d, t, g, l, k, m",
     "gaussian": "n, d, t, eta, epsilon, beta, gamma",
+    "gerg": "n, d, t, eta, epsilon, beta, gamma",
     "gao": "n, d, t, eta, epsilon, beta, gamma, b",
     "non_analytic": "n, a, b, beta, A, B, C, D",
     "ideal.power": "n, t",
@@ -173,10 +175,12 @@ def spell_section(section: str, table: Table) -> str:
     return "".join(spell_entry(section, key, table[key]) + "\n" for key in keys if table[key] != [])
 
 
+def heading(script: str, end: str = ", which took the figures from these papers.") -> str:
+    return f"# Made by tools/{script}.py from CoolProp {CoolProp.__version__.rpartition('.')[0]} (MIT licence){end}\n"
+
+
 def spell_fluid(fluid: Table) -> str:
-    version = CoolProp.__version__.rpartition(".")[0]
-    text = f"# Made by tools/make_fluids.py from CoolProp {version} (MIT licence), "
-    text += "which took the figures from these papers.\n"
+    text = heading("make_fluids")
     text += spell_section("", {key: value for key, value in fluid.items() if key not in SECTIONS})
     for section in filter(fluid.__contains__, SECTIONS):
         if isinstance(fluid[section], list):
@@ -221,11 +225,12 @@ def own_file_name(name: str) -> str:
     return re.sub(r"[()]", "", name.lower()).replace("d5-", "d5_")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+def write_files(make: Callable[[], dict[Path, str]], description: str) -> None:
+    """The command line of a script that makes these files."""
+    parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--check", action="store_true", help="write nothing, and fail if a file would change")
     arguments = parser.parse_args()
-    stale = {path: text for path, text in make_files().items() if not path.exists() or path.read_text() != text}
+    stale = {path: text for path, text in make().items() if not path.exists() or path.read_text() != text}
     if arguments.check and stale:
         sys.exit(f"these would change: {', '.join(path.name for path in stale)}")
     for path, text in stale.items():
@@ -233,4 +238,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    write_files(make_files, __doc__)
