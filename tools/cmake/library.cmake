@@ -67,6 +67,7 @@ target_compile_definitions(fenchel_objects PRIVATE $<$<COMPILE_LANGUAGE:CXX>:FEN
 
 include(tools/cmake/embed.cmake)
 fenchel_embed(fenchel_objects builtin_fluids src/catalogue/data/fluids/*.toml)
+fenchel_embed(fenchel_objects blend_data src/catalogue/data/blends/*.toml)
 fenchel_embed(fenchel_objects coolprop_formulas src/catalogue/data/coolprop/transport.toml)
 fenchel_embed(fenchel_objects unifac_tables src/catalogue/data/unifac/*.toml)
 
