@@ -144,6 +144,12 @@ Document::Rows Document::rows(std::string_view key, std::string_view columns) co
   return table;
 }
 
+Document::Rows Document::ragged_rows(std::string_view key, std::string_view columns) const {
+  Rows table = get<Rows>(key, fmt::format("a list of rows [{}]", columns), Rows{});
+  if (!std::ranges::all_of(table, all_finite)) reject(key, "must hold finite numbers");
+  return table;
+}
+
 void Document::allow_keys(std::string_view section, const std::vector<std::string_view>& keys) const {
   for (const Entry& entry : entries_) {
     if (section_of(entry.key) != section || std::ranges::count(keys, leaf_of(entry.key)) > 0) continue;

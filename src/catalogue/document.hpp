@@ -49,6 +49,8 @@ class Document {
   [[nodiscard]] Names names(std::string_view key) const;
   /// `columns` names what a row holds, as in "n, d, t".
   [[nodiscard]] Rows rows(std::string_view key, std::string_view columns) const;
+  /// Rows of any lengths.
+  [[nodiscard]] Rows ragged_rows(std::string_view key, std::string_view columns) const;
 
   /// Refuses any other key in the section, which is "" for the top of the file.
   void allow_keys(std::string_view section, const std::vector<std::string_view>& keys) const;

@@ -58,7 +58,9 @@ Mixture::Mixture(const std::filesystem::path& file) : Mixture(from_toml(read_tex
 
 Mixture Mixture::from_toml(std::string_view text, const std::string& origin) {
   const FloatingPointGuard guard;
-  return Mixture(std::make_shared<const Data>(read_mixture(text, origin)));
+  MixtureDefinition definition = read_mixture(text, origin);
+  require(!definition.has_equation_of_state(), "{}: this build has no flash under {}", origin, definition.model);
+  return Mixture(std::make_shared<const Data>(std::move(definition)));
 }
 
 const std::string& Mixture::model() const { return data_->definition.model; }

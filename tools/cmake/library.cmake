@@ -10,8 +10,12 @@ endif()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
 
 fenchel_compile_by_folder(
-  src/audit src/capi src/catalogue src/catalogue/fluid src/catalogue/mixture src/equilibrium src/export src/fluid src/io
+  src/audit src/capi src/catalogue src/equilibrium src/export src/fluid src/io
   src/legendre src/table src/compare)
+
+# Fluids and mixtures are read with the same formulas, so that an edit to a model rebuilds one object for both.
+file(GLOB files CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" src/catalogue/fluid/*.cpp src/catalogue/mixture/*.cpp)
+fenchel_compile_together(src_catalogue_models.cpp ${files})
 
 # Each of these files would compile the models and the solver again, which is most of its time.
 set(operations table/find_boundary_points table/fit_cells table/look_up_states fluid/solve_requests fluid/solve_states)
@@ -48,8 +52,8 @@ if(FENCHEL_SANITIZE)
   set_source_files_properties(kernels/cpu/fluid/solve_seeded.cpp kernels/cpu/fluid/tuned_potential.cpp
     PROPERTIES COMPILE_OPTIONS "-O2;-Ualways_inline;--param=asan-stack=0;-fno-sanitize=null,alignment,vptr,object-size,pointer-overflow")
   # The JSON library asks the compiler about the attribute that the preset defines away.
-  set_property(SOURCE "${CMAKE_BINARY_DIR}/together/src_catalogue.cpp" "${CMAKE_BINARY_DIR}/together/src_catalogue_fluid.cpp"
-    "${CMAKE_BINARY_DIR}/together/src_catalogue_mixture.cpp" APPEND PROPERTY COMPILE_OPTIONS -Ualways_inline)
+  set_property(SOURCE "${CMAKE_BINARY_DIR}/together/src_catalogue.cpp" "${CMAKE_BINARY_DIR}/together/src_catalogue_models.cpp"
+    APPEND PROPERTY COMPILE_OPTIONS -Ualways_inline)
 endif()
 
 # A shared library, or the objects of one, that exports only what its headers mark.

@@ -56,14 +56,14 @@ inline constexpr double vapour_side = -1, either_side = 0, liquid_side = 1;
 ///
 /// A lane may hold NaN in any argument. Its results are then ignored, and it must not keep a loop running.
 template <class Model, class Real>
-concept PhaseModel = requires(Model model, const MixtureModel& parameters, const Real& number, Array<Real> array,
-                              Residual<Real>& out) {
-  { Model::memory(parameters) } -> std::same_as<int>;
-  Model(parameters, array);
-  model.set_temperature(number);
-  { model.set_composition(array) } -> std::same_as<PseudoCritical<Real>>;
-  { model.density(number, number, number) } -> std::same_as<Real>;
-  model.residual(number, Derivatives::thermal, out);
-};
+concept PhaseModel =
+    requires(Model model, const MixtureModel& parameters, const Real& number, Array<Real> array, Residual<Real>& out) {
+      { Model::memory(parameters) } -> std::same_as<int>;
+      Model(parameters, array);
+      model.set_temperature(number);
+      { model.set_composition(array) } -> std::same_as<PseudoCritical<Real>>;
+      { model.density(number, number, number) } -> std::same_as<Real>;
+      model.residual(number, Derivatives::thermal, out);
+    };
 
 }  // namespace fenchel::vle

@@ -27,22 +27,6 @@ void append_blocks(const Rows& terms, std::vector<double>& parameters) {
 
 double reducing_temperature(const Document& document) { return document.number("reducing.T", positive, 298.15, "K"); }
 
-IdealTerms read_ideal(const Document& document) {
-  document.allow_keys("ideal", {"cv", "constant", "tau", "ln_tau", "tau_ln_tau", "power", "planck_einstein",
-                                "planck_einstein_general"});
-  IdealTerms ideal{.constant = document.number("ideal.constant", {}, 0),
-                   .tau = document.number("ideal.tau", {}, 0),
-                   .ln_tau = document.number("ideal.ln_tau", {}, 0),
-                   .tau_ln_tau = document.number("ideal.tau_ln_tau", {}, 0),
-                   .power = document.rows("ideal.power", "n, t"),
-                   .planck_einstein = document.rows("ideal.planck_einstein_general", "n, t, c, d")};
-  for (const auto& row : document.rows("ideal.planck_einstein", "n, t")) {
-    if (row[1] <= 0) document.reject("ideal.planck_einstein", "must have every t above 0");
-    ideal.planck_einstein.push_back({row[0], -row[1], 1, -1});
-  }
-  return ideal;
-}
-
 Document::Numbers read_cv(const Document& document, Interval T_range) {
   Document::Numbers coefficients = document.numbers("ideal.cv");
   constexpr int steps = 256;
@@ -82,6 +66,22 @@ void allow_residual_keys(const Document& document, std::string_view section, std
 }
 
 }  // namespace
+
+IdealTerms read_ideal(const Document& document) {
+  document.allow_keys("ideal", {"cv", "constant", "tau", "ln_tau", "tau_ln_tau", "power", "planck_einstein",
+                                "planck_einstein_general"});
+  IdealTerms ideal{.constant = document.number("ideal.constant", {}, 0),
+                   .tau = document.number("ideal.tau", {}, 0),
+                   .ln_tau = document.number("ideal.ln_tau", {}, 0),
+                   .tau_ln_tau = document.number("ideal.tau_ln_tau", {}, 0),
+                   .power = document.rows("ideal.power", "n, t"),
+                   .planck_einstein = document.rows("ideal.planck_einstein_general", "n, t, c, d")};
+  for (const auto& row : document.rows("ideal.planck_einstein", "n, t")) {
+    if (row[1] <= 0) document.reject("ideal.planck_einstein", "must have every t above 0");
+    ideal.planck_einstein.push_back({row[0], -row[1], 1, -1});
+  }
+  return ideal;
+}
 
 void IdealTerms::add_heat_capacity(double c, double t, double T0, double T_r) {
   const double tau0 = T_r / T0;

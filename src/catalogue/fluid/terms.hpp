@@ -20,6 +20,9 @@ struct IdealTerms {
   void add_heat_capacity(double c, double t, double T0, double T_r);
 };
 
+/// The section [ideal], but for its polynomial cv.
+IdealTerms read_ideal(const Document& document);
+
 /// A kind of residual term: its key in a fluid file, and what a row holds.
 struct ResidualKind {
   const char* name;

@@ -6,17 +6,14 @@
 #include "fenchel/text.hpp"
 #include "fenchel/units.hpp"
 #include "src/catalogue/fluid/builtin.hpp"
+#include "src/catalogue/mixture/equation_of_state.hpp"
 #include "src/catalogue/mixture/interactions.hpp"
 #include "src/catalogue/mixture/parameters.hpp"
 #include "src/catalogue/mixture/unifac.hpp"
+#include "src/catalogue/spelling.hpp"
 
 namespace fenchel {
 namespace {
-
-std::vector<std::string_view> common_keys_and(std::vector<std::string_view> keys) {
-  keys.insert(keys.end(), {"model", "components", "T", "molar_mass"});
-  return keys;
-}
 
 void append(std::vector<double>& all, const Document::Numbers& list) {
   all.insert(all.end(), list.begin(), list.end());
@@ -87,10 +84,27 @@ double read_temperature(const Document& file) {
   return T;
 }
 
-Document::Names read_components(const Document& file) {
+struct MixtureReader {
+  const char* model;
+  void (*read)(const Document&, MixtureDefinition&);
+  std::size_t fewest = 2, most = most_components;
+  const char* long_name = model;
+};
+
+constexpr MixtureReader mixture_readers[] = {
+    {"NRTL", read_nrtl},
+    {"UNIQUAC", read_uniquac},
+    {"UNIFAC", read_groups},
+    {"PR", read_cubic, 1, most_mixture_components, "Peng-Robinson"},
+    {"PR78", read_cubic, 1, most_mixture_components},
+    {"SRK", read_cubic, 1, most_mixture_components, "Soave-Redlich-Kwong"},
+};
+
+Document::Names read_components(const Document& file, const MixtureReader& reader) {
   Document::Names names = file.names("components");
-  require(names.size() >= 2 && names.size() <= most_components, "{}: components must list from 2 to {} names, not {}",
-          file.origin(), most_components, names.size());
+  require(names.size() >= reader.fewest && names.size() <= reader.most,
+          "{}: components must list from {} to {} names, not {}", file.origin(), reader.fewest, reader.most,
+          names.size());
   for (const std::string& name : names) {
     const bool plain = std::ranges::none_of(name, [](unsigned char letter) { return letter < ' '; });
     if (name.empty() || trimmed(name) != name || !plain) {
@@ -108,21 +122,20 @@ Document::Names read_components(const Document& file) {
 
 MixtureDefinition read_mixture(std::string_view toml, const std::string& origin) {
   const Document file = Document::from_toml(toml, origin);
-  constexpr std::pair<const char*, void (*)(const Document&, MixtureDefinition&)> models[] = {
-      {"NRTL", read_nrtl}, {"UNIQUAC", read_uniquac}, {"UNIFAC", read_groups}};
-  for (const auto& [name, read] : models) {
-    if (!same_letters(file.text("model"), name)) continue;
+  const std::string model = plain_name(file.text("model"));
+  for (const MixtureReader& reader : mixture_readers) {
+    if (model != plain_name(reader.model) && model != plain_name(reader.long_name)) continue;
     MixtureDefinition mixture;
     mixture.origin = origin;
-    mixture.model = name;
-    mixture.components = read_components(file);
+    mixture.model = reader.model;
+    mixture.components = read_components(file, reader);
     mixture.groups = static_cast<int>(mixture.components.size());
     if (file.has("T")) mixture.T = read_temperature(file);
-    read(file, mixture);
+    reader.read(file, mixture);
     read_molar_masses(file, mixture);
     return mixture;
   }
-  file.reject("model", "must be NRTL, UNIQUAC or UNIFAC");
+  file.reject("model", "must be NRTL, UNIQUAC, UNIFAC, PR, PR78 or SRK");
 }
 
 }  // namespace fenchel

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "fenchel/layout/activity_model.hpp"
+#include "fenchel/layout/mixture_model.hpp"
 
 namespace fenchel {
 
@@ -17,10 +18,22 @@ struct MixtureDefinition {
   std::optional<double> T;
   bool depends_on_T = false;
   int groups = 0;
-  std::vector<double> parameters;   ///< As ActivityModel lays them out.
+  std::vector<double> parameters;   ///< As ActivityModel or MixtureModel lays them out.
   std::vector<double> molar_mass;   ///< kg/mol, or NaN.
   std::vector<std::string> doubts;  ///< Those that hold at any temperature.
 
+  /// Under an equation of state only. It lacks the pointer, which equation_of_state() adds.
+  std::optional<MixtureModel> layout;
+  std::vector<std::string> without_cp;  ///< The components whose ideal gas is unknown, and with it e, h, s and c.
+
+  [[nodiscard]] bool has_equation_of_state() const { return layout.has_value(); }
+  [[nodiscard]] MixtureModel equation_of_state() const {
+    MixtureModel laid_out = layout.value_or(MixtureModel());
+    laid_out.parameters = parameters.data();
+    return laid_out;
+  }
+
+  /// Under an activity model only.
   [[nodiscard]] ActivityModel view() const {
     return {model == "NRTL" ? ActivityKind::nrtl : ActivityKind::uniquac, static_cast<int>(components.size()), groups,
             parameters.data()};

@@ -64,12 +64,6 @@ constexpr std::pair<std::string_view, double> energy_units[] = {{"K", molar_gas_
                                                                 {"kcal/kmol", calorie},
                                                                 {"kcal/mol", 1e3 * calorie}};
 
-/// A part of the file that speaks of two components: an entry of `pairs`, or the top of a binary's file.
-struct PairSection {
-  std::string prefix;
-  std::size_t i, j;
-};
-
 /// One coefficient, and where the file gave it.
 struct Coefficient {
   double value = 0;
@@ -246,14 +240,6 @@ class BinaryParameters {
   bool used_common_unit_ = false;
 };
 
-std::size_t component_of(const Document& file, const std::string& key, const Document::Names& names) {
-  const std::string name = file.text(key);
-  auto found = std::ranges::find(names, name);
-  if (found == names.end()) found = std::ranges::find_if(names, [&](auto& own) { return same_letters(own, name); });
-  if (found == names.end()) file.reject(key, fmt::format("is not among the components {}", fmt::join(names, ", ")));
-  return found - names.begin();
-}
-
 /// DECHEMA's A12 is an energy, and Aspen's AIJ is not. The nearest spelling would be a wrong guess for one of them.
 void refuse_capital_a(const Document& file, const std::string& prefix) {
   for (const char* name : {"A", "Aij", "AIJ", "A12"}) {
@@ -262,29 +248,17 @@ void refuse_capital_a(const Document& file, const std::string& prefix) {
   }
 }
 
-std::vector<PairSection> read_pairs(const Document& file, const Document::Names& names,
-                                    std::vector<std::string_view> keys) {
-  keys.insert(keys.end(), {"i", "j"});
-  const Document::Names sections = file.listed_sections("pairs");
-  std::vector<PairSection> pairs;
-  for (const std::string& section : sections) {
-    const std::string prefix = section + '.';
-    refuse_capital_a(file, prefix);
-    file.allow_keys(section, keys);
-    pairs.push_back({prefix, component_of(file, prefix + 'i', names), component_of(file, prefix + 'j', names)});
-    if (pairs.back().i == pairs.back().j) file.reject(prefix + 'j', "must differ from i");
+std::vector<PairSection> read_activity_pairs(const Document& file, const Document::Names& names,
+                                             const std::vector<std::string_view>& keys) {
+  for (const std::string& section : file.listed_sections("pairs")) refuse_capital_a(file, section + '.');
+  std::vector<PairSection> pairs = read_pairs(file, names, keys);
+  for (const PairSection& pair : pairs) {
+    const std::string& prefix = pair.prefix;
     const auto given = [&](const char* key) { return file.has(prefix + key); };
     if (given("unit") && std::ranges::none_of(std::array{"energy", "tau_over_T", "ln_tau_over_T", "bij"}, given)) {
       file.reject(prefix + "unit", "is for energy, which this pair does not give");
     }
   }
-  for (const char* other : {"pair", "pairs"}) {
-    require(!file.has_section(other) && !file.has_section("pair[1]"), "{}: begin each pair with [[pairs]]",
-            file.origin());
-  }
-  std::vector<std::string_view> allowed(sections.begin(), sections.end());
-  allowed.emplace_back("");
-  file.allow_sections(allowed);
   return pairs;
 }
 
@@ -303,7 +277,7 @@ void read_binary_parameters(const Document& file, std::vector<std::string_view> 
   refuse_capital_a(file, "");
   if (file.has("pairs")) file.reject("pairs", R"(must be a list of tables, such as {i = "a", j = "b", tau = [1, 2]})");
   file.allow_keys("", other_keys);
-  const std::vector<PairSection> pairs = read_pairs(file, mixture.components, names);
+  const std::vector<PairSection> pairs = read_activity_pairs(file, mixture.components, names);
 
   BinaryParameters parameters(file, mixture.components, is_nrtl ? 2 * alpha_terms : alpha_terms);
   for (const Key& key : keys) parameters.read(key, pairs);
