@@ -46,10 +46,7 @@ Document::Numbers read_cv(const Document& document, Interval T_range) {
 void append_sums(const Document& document, std::string_view section, const IdealTerms& ideal,
                  std::vector<double>& parameters) {
   const auto read = [&](const ResidualKind& kind) { return document.rows(kind.key_in(section), kind.columns); };
-  Rows powers;
-  for (const auto& row : read(residual::power))
-    powers.push_back({row[0], row[1], row[2], row[3] == 0 ? 0.0 : 1.0, row[3]});
-  std::ranges::copy(read(residual::exponential), std::back_inserter(powers));
+  Rows powers = read_powers(document, section);
   for (const auto& row : ideal.power) powers.push_back({row[0], 0, row[1], 0, 0});
   parameters.insert(parameters.end(), {ideal.constant, ideal.tau, ideal.ln_tau, ideal.tau_ln_tau});
   append_blocks(powers, parameters);
@@ -81,6 +78,15 @@ IdealTerms read_ideal(const Document& document) {
     ideal.planck_einstein.push_back({row[0], -row[1], 1, -1});
   }
   return ideal;
+}
+
+Rows read_powers(const Document& document, std::string_view section) {
+  const auto read = [&](const ResidualKind& kind) { return document.rows(kind.key_in(section), kind.columns); };
+  Rows powers;
+  for (const auto& row : read(residual::power))
+    powers.push_back({row[0], row[1], row[2], row[3] == 0 ? 0.0 : 1.0, row[3]});
+  std::ranges::copy(read(residual::exponential), std::back_inserter(powers));
+  return powers;
 }
 
 void IdealTerms::add_heat_capacity(double c, double t, double T0, double T_r) {

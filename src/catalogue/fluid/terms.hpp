@@ -41,6 +41,9 @@ inline constexpr ResidualKind non_analytic{"non_analytic", "n, a, b, beta, A, B,
 inline constexpr ResidualKind kinds[] = {power, exponential, double_exponential, gaussian, gao, non_analytic};
 }  // namespace residual
 
+/// The terms `power` and `exponential` of a section, with the fields of multiparameter::PowerTerm.
+Document::Rows read_powers(const Document& document, std::string_view section);
+
 /// Appends the parameters of multiparameter::Model, from the sections [reducing], [ideal] and [residual]. R is in
 /// J/(kg K). A polynomial cv must be positive over `T_range`.
 void append_terms(const Document& document, double R, Interval T_range, std::vector<double>& parameters);

@@ -98,6 +98,7 @@ constexpr MixtureReader mixture_readers[] = {
     {"PR", read_cubic, 1, most_mixture_components, "Peng-Robinson"},
     {"PR78", read_cubic, 1, most_mixture_components},
     {"SRK", read_cubic, 1, most_mixture_components, "Soave-Redlich-Kwong"},
+    {"multifluid", read_multifluid, 1, most_mixture_components},
 };
 
 Document::Names read_components(const Document& file, const MixtureReader& reader) {
@@ -135,7 +136,7 @@ MixtureDefinition read_mixture(std::string_view toml, const std::string& origin)
     read_molar_masses(file, mixture);
     return mixture;
   }
-  file.reject("model", "must be NRTL, UNIQUAC, UNIFAC, PR, PR78 or SRK");
+  file.reject("model", "must be NRTL, UNIQUAC, UNIFAC, PR, PR78, SRK or multifluid");
 }
 
 }  // namespace fenchel

@@ -10,6 +10,8 @@ namespace fenchel {
 /// PR, PR78 or SRK.
 void read_cubic(const Document& file, MixtureDefinition& mixture);
 
+void read_multifluid(const Document& file, MixtureDefinition& mixture);
+
 /// What every equation of state knows of a component: a row of MixtureModel's constants.
 struct Component {
   double molar_mass, Tc, pc, omega, volume_shift;
