@@ -10,6 +10,7 @@
 #include "kernels/common/equilibrium/feed.hpp"
 #include "kernels/common/equilibrium/operations.hpp"
 #include "src/catalogue/mixture/definition.hpp"
+#include "src/catalogue/mixture/vapour_pressures.hpp"
 #include "src/core/dispatch.hpp"
 #include "src/core/workloads.hpp"
 #include "src/equilibrium/lattice.hpp"
@@ -138,10 +139,18 @@ void Mixture::flash(const FlashBatch& batch, const Execution& execution) const {
                           batch.G, batch.margin, batch.iterations, batch.status};
   require(std::ranges::count(arrays, nullptr) == 0, "a flash needs z and every result array, but one is null");
   FlashBatch feeds = batch;
+  feeds.start = {};
+  const bool with_vapour = feeds.first.each != nullptr || !std::isnan(feeds.first.common);
+  require(feeds.pair == Pair::p_T, "an activity model has no enthalpy or volume, so it takes only p and T");
+  require(!with_vapour || feeds.T != nullptr || !std::isnan(feeds.common_T) || data_->definition.T,
+          "a vapour pressure depends on the temperature: give T, in {} or with the feeds", data_->definition.origin);
+  const std::vector vapour = with_vapour ? vapour_components(data_->definition) : std::vector<VapourComponent>();
   if (feeds.T == nullptr) feeds.common_T = choose_temperature(data_->definition, feeds.common_T);
 
   FlashPlan plan{data_->definition.view(), data_->samples.view()};
   const int n = plan.model.components;
+  if (with_vapour) plan.vapour = vapour.data();
+  const int room = flash::room_for_phases(plan.vapour, n);
   plan.shared_T = shared_temperature(data_->definition, feeds, resolved.memory);
   const int resolution = resolution_within(n, std::min<Index>(feeds.count / feeds_per_hull_point, most_samples));
   std::vector<double> hull_points;
@@ -152,7 +161,7 @@ void Mixture::flash(const FlashBatch& batch, const Execution& execution) const {
   }
   for (Index first = 0; first < feeds.count; first += feeds_in_piece) {
     const Index count = std::min(feeds_in_piece, feeds.count - first);
-    FENCHEL_KERNEL(resolved, flash_feeds)(resolved, plan, flash::piece_of(feeds, n, n, first, count));
+    FENCHEL_KERNEL(resolved, flash_feeds)(resolved, plan, flash::piece_of(feeds, n, room, first, count));
     report_progress(resolved, "flashing", static_cast<double>(first + count) / static_cast<double>(feeds.count));
   }
 }

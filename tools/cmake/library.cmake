@@ -74,6 +74,7 @@ fenchel_embed(fenchel_objects builtin_fluids src/catalogue/data/fluids/*.toml)
 fenchel_embed(fenchel_objects blend_data src/catalogue/data/blends/*.toml)
 fenchel_embed(fenchel_objects coolprop_formulas src/catalogue/data/coolprop/transport.toml)
 fenchel_embed(fenchel_objects unifac_tables src/catalogue/data/unifac/*.toml)
+fenchel_embed(fenchel_objects vapour_pressures src/catalogue/data/vapour_pressures.toml)
 
 add_library(fenchel SHARED $<TARGET_OBJECTS:fenchel_objects>)
 add_library(fenchel::fenchel ALIAS fenchel)

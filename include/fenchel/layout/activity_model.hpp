@@ -8,8 +8,8 @@ namespace fenchel {
 
 inline constexpr int most_components = 12;
 
-/// UNIQUAC is UNIFAC with one group to a component.
-enum class ActivityKind : std::uint8_t { nrtl, uniquac };
+/// UNIQUAC is UNIFAC with one group to a component. `dortmund` is modified UNIFAC, whose combinatorial part differs.
+enum class ActivityKind : std::uint8_t { nrtl, uniquac, dortmund };
 
 /// A mixture's parameters at every temperature. It does not own them.
 struct ActivityModel {
@@ -30,8 +30,10 @@ struct ActivityModel {
   }
 
   /// The terms of the excess Gibbs energy. UNIQUAC has one for each group, one more in its residual part, and three in
-  /// its combinatorial part.
-  [[nodiscard]] FENCHEL_HD int terms() const { return kind == ActivityKind::nrtl ? components : groups + 4; }
+  /// its combinatorial part, where modified UNIFAC has four.
+  [[nodiscard]] FENCHEL_HD int terms() const {
+    return kind == ActivityKind::nrtl ? components : groups + (kind == ActivityKind::dortmund ? 5 : 4);
+  }
 
   /// An entry of a matrix that starts at `matrix`, given the five functions of T.
   [[nodiscard]] FENCHEL_HD double entry(const double* matrix, int row, int column,

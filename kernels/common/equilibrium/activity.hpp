@@ -40,7 +40,8 @@ FENCHEL_HD inline void nrtl_coefficients(const ActivityModel& model,
 ///     residual        - sum_k (Q_k.n) ln(sum_m tau_mk Q_m.n) + (q'.n) ln(q'.n)
 ///     combinatorial   ((z/2) q.n - e.n) ln(r.n) - (z/2) (q.n) ln(q.n) + (e.n) ln(e.n),   e = (1, ..., 1)
 ///
-/// and c.n collects all that is linear in n. Writes c, and after it each a_k and b_k.
+/// and c.n collects all that is linear in n. Modified UNIFAC (Dortmund) has r^(3/4) for r in -(e.n) ln(r.n), which is
+/// then a term of its own. Writes c, and after it each a_k and b_k.
 FENCHEL_HD inline void uniquac_coefficients(const ActivityModel& model,
                                             const double (&powers)[ActivityModel::temperature_terms], auto* c) {
   constexpr double half_coordination = 5;  // z/2, for the coordination number z = 10.
@@ -48,6 +49,7 @@ FENCHEL_HD inline void uniquac_coefficients(const ActivityModel& model,
   const double* r = model.parameters + model.matrix_size();
   const double* q = r + n;
   const double* area = q + n;
+  const bool modified = model.kind == ActivityKind::dortmund;
   const auto set = [&](int term, int i, double a, double b) {
     c[n + 2 * n * term + i] = a;
     c[2 * n + 2 * n * term + i] = b;
@@ -63,9 +65,10 @@ FENCHEL_HD inline void uniquac_coefficients(const ActivityModel& model,
     double whole_area = 0;
     for (int k = 0; k < model.groups; ++k) whole_area += area[i * model.groups + k];
     set(model.groups, i, whole_area, whole_area);
-    set(model.groups + 1, i, half_coordination * q[i] - 1, r[i]);
+    set(model.groups + 1, i, half_coordination * q[i] - (modified ? 0 : 1), r[i]);
     set(model.groups + 2, i, -half_coordination * q[i], q[i]);
     set(model.groups + 3, i, 1, 1);
+    if (modified) set(model.groups + 4, i, -1, std::sqrt(r[i] * std::sqrt(r[i])));
     c[i] = 0;  // A pure liquid has no excess.
     for (int k = 0; k < model.terms(); ++k) c[i] -= c[n + 2 * n * k + i] * std::log(c[2 * n + 2 * n * k + i]);
   }

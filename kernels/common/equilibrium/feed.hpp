@@ -2,7 +2,9 @@
 
 #include <cmath>
 
+#include "fenchel/core/constants.hpp"
 #include "fenchel/flash_batch.hpp"
+#include "fenchel/layout/vapour_pressure.hpp"
 #include "kernels/common/equilibrium/activity.hpp"
 
 /// A batch's inputs and results, as every backend reads and writes them.
@@ -32,13 +34,23 @@ FENCHEL_INLINE bool read_feed(const FlashBatch& batch, int n, Index feed, auto&&
   return true;
 }
 
-FENCHEL_INLINE void write_no_answer(const FlashBatch& batch, int n, Index feed, Status status, int iterations = 0) {
-  for (int a = 0; a < n; ++a) batch.amount[feed * n + a] = not_a_number;
-  for (int k = 0; k < n * n; ++k) batch.x[feed * n * n + k] = not_a_number;
-  batch.phases[feed] = 0;
-  batch.G[feed] = batch.margin[feed] = not_a_number;
-  batch.iterations[feed] = iterations;
-  batch.status[feed] = status;
+/// Writes v_i = ln(p / p_sat,i), the chemical potential over RT of each pure vapour above that of its liquid, for a
+/// feed z that read_feed() has accepted. A component that the feed lacks needs no vapour pressure, and gets 0.
+FENCHEL_OUTLINE Status read_vapour(const FlashBatch& batch, const VapourComponent* components, int n, Index feed,
+                                   const auto& z, auto& v) {
+  constexpr double largest_v = 230;  // A factor of 1e100, which leaves a trace's fractions within a double's range.
+  const double T = temperature_of(batch, feed);
+  const double p = batch.first[feed];
+  if (!(p > 0 && p < infinity)) return Status::bad_input;
+  const double ln_p = std::log(p);
+  for (int i = 0; i < n; ++i) {
+    v[i] = 0;
+    if (z[i] == 0) continue;
+    if (!components[i].pressure.covers(T)) return Status::out_of_range;
+    v[i] = ln_p - components[i].pressure.ln_p(T);
+    if (!(std::abs(v[i]) <= largest_v)) return Status::out_of_range;
+  }
+  return Status::ok;
 }
 
 /// Liquids come in falling order of their first mole fraction. Fractions that agree but for rounding, as they do in a
@@ -51,30 +63,96 @@ FENCHEL_INLINE bool comes_before(int n, const auto& a, const double* b) {
   return false;
 }
 
-/// Puts a liquid in its place among the `written` ones before it.
-FENCHEL_INLINE void write_liquid(const FlashBatch& batch, int n, Index feed, int written, double amount,
-                                 const auto& x) {
-  double* amounts = batch.amount + feed * n;
-  double* rows = batch.x + feed * n * n;
-  int place = written;
-  for (; place > 0 && comes_before(n, x, rows + (place - 1) * n); --place) {
-    amounts[place] = amounts[place - 1];
-    for (int i = 0; i < n; ++i) rows[place * n + i] = rows[(place - 1) * n + i];
-  }
-  amounts[place] = amount;
-  for (int i = 0; i < n; ++i) rows[place * n + i] = x[i];
+/// `vapour` is null for a flash of liquids alone.
+FENCHEL_INLINE int room_for_phases(const VapourComponent* vapour, int n) {
+  return most_phases(vapour != nullptr ? FlashKind::liquids_and_vapour : FlashKind::liquids, n);
 }
 
-/// Completes an answer whose liquids have been written.
-FENCHEL_INLINE void write_answer(const FlashBatch& batch, int n, Index feed, int phases, double G, double margin,
-                                 int iterations) {
-  for (int a = phases; a < n; ++a) batch.amount[feed * n + a] = 0;
-  for (int k = phases * n; k < n * n; ++k) batch.x[feed * n * n + k] = not_a_number;
-  batch.phases[feed] = phases;
-  batch.G[feed] = G;
-  batch.margin[feed] = margin;
-  batch.iterations[feed] = iterations;
-  batch.status[feed] = Status::ok;
-}
+/// One feed's part of a batch's results. Its phases are added one at a time, the vapour last, and then it is finished.
+class FeedResults {
+ public:
+  FENCHEL_INLINE FeedResults(const FlashBatch& batch, const VapourComponent* vapour, int n, Index feed)
+      : batch_(batch), vapour_(vapour), feed_(feed), n_(n), room_(room_for_phases(vapour, n)) {}
+
+  /// A liquid goes to its place among those before it.
+  FENCHEL_INLINE void add(PhaseKind kind, double amount, const auto& x) {
+    double* amounts = batch_.amount + feed_ * room_;
+    double* rows = batch_.x + feed_ * room_ * n_;
+    int place = phases_++;
+    if (kind == PhaseKind::liquid) {
+      for (; place > 0 && comes_before(n_, x, rows + (place - 1) * n_); --place) {
+        amounts[place] = amounts[place - 1];
+        for (int i = 0; i < n_; ++i) rows[place * n_ + i] = rows[(place - 1) * n_ + i];
+      }
+      ++liquids_;
+    }
+    amounts[place] = amount;
+    for (int i = 0; i < n_; ++i) rows[place * n_ + i] = x[i];
+  }
+
+  FENCHEL_INLINE void finish(double G, double margin, int iterations) const {
+    write_rest(Status::ok, G, margin, iterations);
+  }
+
+  /// For a feed to which no phase was added.
+  FENCHEL_INLINE void finish_without_answer(Status status, int iterations = 0) const {
+    write_rest(status, not_a_number, not_a_number, iterations);
+  }
+
+ private:
+  FENCHEL_INLINE void write_rest(Status status, double G, double margin, int iterations) const {
+    for (int a = phases_; a < room_; ++a) batch_.amount[feed_ * room_ + a] = phases_ > 0 ? 0 : not_a_number;
+    for (int k = phases_ * n_; k < room_ * n_; ++k) batch_.x[feed_ * room_ * n_ + k] = not_a_number;
+    batch_.phases[feed_] = phases_;
+    batch_.G[feed_] = G;
+    batch_.margin[feed_] = margin;
+    batch_.iterations[feed_] = iterations;
+    batch_.status[feed_] = status;
+    write_states(batch_, vapour_, feed_, n_, room_, liquids_);
+  }
+
+  /// The results that a caller may leave out. The model gives a liquid no volume, and no phase an enthalpy.
+  static FENCHEL_OUTLINE void write_states(const FlashBatch& batch, const VapourComponent* vapour, Index feed, int n,
+                                           int room, int liquids) {
+    const auto write = [](auto* array, Index at, auto value) {
+      if (array != nullptr) array[at] = value;
+    };
+    const int phases = batch.phases[feed];
+    const double T = phases > 0 ? temperature_of(batch, feed) : not_a_number;
+    const double p = phases > 0 && vapour != nullptr ? batch.first[feed] : not_a_number;
+    for (int a = 0; a < room; ++a) {
+      const Index at = feed * room + a;
+      const PhaseKind kind = a < liquids ? PhaseKind::liquid : a < phases ? PhaseKind::vapour : PhaseKind::none;
+      double density = not_a_number;
+      if (kind == PhaseKind::vapour) density = p * molar_mass(vapour, n, batch.x + at * n) / (molar_gas_constant * T);
+      write(batch.kind, at, kind);
+      write(batch.Z, at, kind == PhaseKind::vapour ? 1 : not_a_number);
+      write(batch.density, at, density);
+    }
+    const BulkState& bulk = batch.bulk;
+    write(bulk.T, feed, T);
+    write(bulk.p, feed, p);
+    write(bulk.rho, feed, not_a_number);
+    write(bulk.e, feed, not_a_number);
+    write(bulk.h, feed, not_a_number);
+    write(bulk.s, feed, not_a_number);
+    write(bulk.c, feed, not_a_number);
+  }
+
+  /// NaN if that of a component present is not known.
+  static FENCHEL_INLINE double molar_mass(const VapourComponent* components, int n, const double* x) {
+    double sum = 0;
+    for (int i = 0; i < n; ++i) sum += x[i] > 0 ? x[i] * components[i].molar_mass : 0;
+    return sum;
+  }
+
+  const FlashBatch& batch_;
+  const VapourComponent* vapour_;
+  Index feed_;
+  int n_;
+  int room_;
+  int phases_ = 0;
+  int liquids_ = 0;
+};
 
 }  // namespace fenchel::flash

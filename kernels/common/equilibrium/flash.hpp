@@ -11,7 +11,8 @@
 /// over the amounts y_a and the compositions x_a of any number of liquids: the convex hull of g at z. The numbers are
 /// those of Amundson, Caboussat, He and Seinfeld, "An optimization problem related to the modeling of atmospheric
 /// organic aerosols". By their Theorem 2, the liquids of that minimum have a common tangent plane, (3) and (4), and g
-/// lies nowhere below it, (5). Each round solves the first (split.hpp) and tests the second (tangent_plane.hpp).
+/// lies nowhere below it, (5). Each round solves the first (split.hpp) and tests the second (tangent_plane.hpp). At a
+/// given pressure one of the phases may be an ideal vapour, with a g of its own (ideal_vapour.hpp).
 namespace fenchel::flash {
 
 /// A round adds at most one liquid, so this is over three rounds for each liquid of the largest mixture.
@@ -39,11 +40,11 @@ struct Progress {
 };
 
 /// A bound on the cells that a flash of up to N components holds at once, with its feed and its progress. It holds most
-/// in a Newton step: a matrix for each liquid, two more, and a dozen vectors.
+/// in a Newton step: a matrix for each liquid, two more, and some vectors.
 template <int N>
 inline constexpr int workspace_cells = [] {
   using Plain = StackWorkspace<N>;
-  constexpr int vectors = 12;
+  constexpr int vectors = 13;
   return (sizeof(Progress<Plain>) + sizeof(NewtonStep<Plain>) + most_liquids<Plain> * sizeof(Matrix<Plain>) +
           2 * sizeof(LiquidMatrix<Plain>) + vectors * sizeof(LiquidVector<Plain>)) /
          sizeof(double);
@@ -52,20 +53,29 @@ inline constexpr int workspace_cells = [] {
 template <class Excess, class Workspace>
 class Flash {
  public:
-  /// `z` is from read_feed().
-  FENCHEL_INLINE Flash(const Excess& excess, const Vector<Workspace>& z, Progress<Workspace>& progress, Workspace& work)
-      : excess_(excess), given_(z), z_(take<Vector>(work)), progress_(progress), solver_(excess, z_, progress.split) {
+  /// `z` is from read_feed(). `vapour` is null for a flash of liquids alone.
+  FENCHEL_INLINE Flash(const Excess& excess, const IdealVapour<Workspace>* vapour, const Vector<Workspace>& z,
+                       Progress<Workspace>& progress, Workspace& work)
+      : excess_(excess),
+        vapour_(vapour),
+        given_(z),
+        z_(take<Vector>(work)),
+        progress_(progress),
+        solver_(excess, vapour, z_, progress.split) {
     // An absent component is solved for as a trace far too small to move the others. By Henry's law its fractions
     // are then proportional to its feed, and write() scales them back.
     for (int i = 0; i < excess.size(); ++i) z_[i] = larger(z[i], least_feed);
   }
 
-  /// Makes the first split: from the hull's simplex next to the feed, or without one, by the interior-point method.
+  /// Makes the first split: the feed as a vapour, if that is lower than the feed as one liquid. Otherwise liquids, from
+  /// the hull's simplex next to the feed, or without one, by the interior-point method.
   FENCHEL_INLINE void start(const Hull& hull, Workspace work) {
     const int n = excess_.size();
     const Index node = hull.resolution > 0 ? nearest_point(n, z_, hull.resolution) : 0;
     Split<Workspace>& split = progress_.split;
     progress_.rounds = progress_.iterations = 0;
+    if (vapour_ != nullptr && start_as_vapour(work)) return;
+    split.vapours = 0;
     split.count = hull.resolution > 0 ? hull.simplices.phases[node] : 0;
     if (split.count == 0) {
       solver_.start_from_corners(work);
@@ -81,14 +91,13 @@ class Flash {
 
   /// Runs up to `rounds` rounds, with the backend's MarkLowPoints. Returns whether the feed's results were written.
   template <auto mark_low_points>
-  FENCHEL_INLINE bool advance(const GibbsSurface& surface, int rounds, const FlashBatch& batch, Index feed,
-                              Workspace work) {
+  FENCHEL_INLINE bool advance(const GibbsSurface& surface, int rounds, const FeedResults& results, Workspace work) {
     for (; rounds > 0 && progress_.rounds < most_rounds; --rounds, progress_.rounds += 1) {
-      if (run_round<mark_low_points>(surface, batch, feed, work)) return true;
+      if (run_round<mark_low_points>(surface, results, work)) return true;
     }
     progress_.iterations += solver_.iterations();
     if (progress_.rounds < most_rounds) return false;
-    write_no_answer(batch, excess_.size(), feed, Status::not_converged, progress_.iterations);
+    results.finish_without_answer(Status::not_converged, progress_.iterations);
     return true;
   }
 
@@ -99,9 +108,24 @@ class Flash {
   /// A smaller liquid is made of what is absent, and is not reported.
   static constexpr double least_amount = 1e10 * least_feed;
 
+  FENCHEL_INLINE bool start_as_vapour(Workspace work) {
+    const int n = excess_.size();
+    Split<Workspace>& split = progress_.split;
+    split.count = split.vapours = 0;
+    Liquid<Workspace>& whole = split.append();
+    for (int i = 0; i < n; ++i) whole.x[i] = z_[i];
+    whole.amount = 1;
+    whole.theta = 0;
+    solver_.restore_mass_balance(split, work);
+    if (dot(n, whole.x, whole.mu) <= vapour_->energy(n, whole.x)) return false;
+    split.vapours = 1;
+    vapour_->evaluate(n, whole);
+    return true;
+  }
+
   /// Returns whether the split is the answer, and has been written.
   template <auto mark_low_points>
-  FENCHEL_INLINE bool run_round(const GibbsSurface& surface, const FlashBatch& batch, Index feed, Workspace work) {
+  FENCHEL_INLINE bool run_round(const GibbsSurface& surface, const FeedResults& results, Workspace work) {
     Split<Workspace>& split = progress_.split;
 
     // (3), (4): bring the liquids to equal chemical potentials lambda.
@@ -109,12 +133,19 @@ class Flash {
     auto&& lambda = take<Vector>(work);
     solver_.mean_potentials(lambda);
 
-    // (5): look for a composition below their tangent plane.
+    // (5): look for a composition below their tangent plane. A vapour there joins the split at once, without a search.
     TangentPlaneTest<Excess, Workspace> test(excess_, split, lambda, work);
+    if (vapour_ != nullptr) {
+      test.least_tpd = vapour_->least_tpd(excess_.size(), lambda, test.lowest);
+      if (test.least_tpd < -excess_.stability_tolerance() && split.vapours == 0 && split.count <= excess_.size()) {
+        split.append_vapour().assign(test.lowest);
+        return false;
+      }
+    }
     test.template run<mark_low_points>(surface, work);
     const bool appears_stable = test.least_tpd > -excess_.stability_tolerance();
     if (converged && appears_stable) {
-      write(batch, feed, test.least_tpd, work);
+      write(results, test.least_tpd, work);
       return true;
     }
 
@@ -126,11 +157,10 @@ class Flash {
     return false;
   }
 
-  FENCHEL_INLINE void write(const FlashBatch& batch, Index feed, double margin, Workspace work) const {
+  FENCHEL_INLINE void write(FeedResults results, double margin, Workspace work) const {
     const int n = excess_.size();
     const Split<Workspace>& split = progress_.split;
     auto&& x = take<Vector>(work);
-    int written = 0;
     double G = 0;
     for (int a = 0; a < split.count; ++a) {
       const Liquid<Workspace>& liquid = split.liquids[a];
@@ -141,12 +171,13 @@ class Flash {
         x[i] = split.count == 1 ? given : liquid.x[i] * (given / z_[i]);
       }
       G += amount * dot(n, x, liquid.mu);
-      write_liquid(batch, n, feed, written++, split.count == 1 ? 1 : amount, x);
+      results.add(a < split.condensed() ? PhaseKind::liquid : PhaseKind::vapour, split.count == 1 ? 1 : amount, x);
     }
-    write_answer(batch, n, feed, written, G, margin, progress_.iterations + solver_.iterations());
+    results.finish(G, margin, progress_.iterations + solver_.iterations());
   }
 
   Excess excess_;
+  const IdealVapour<Workspace>* vapour_;
   const Vector<Workspace>& given_;
   Taken<Vector, Workspace> z_;
   Progress<Workspace>& progress_;

@@ -44,14 +44,20 @@ struct Liquid {
   }
 };
 
+/// Makes mole fractions of x. Returns what it added up to.
+FENCHEL_INLINE double normalise(int n, auto& x) {
+  double total = 0;
+  for (int i = 0; i < n; ++i) total += x[i];
+  const double scale = 1 / total;
+  for (int i = 0; i < n; ++i) x[i] = larger(x[i] * scale, least_fraction);
+  return total;
+}
+
 /// Normalises x and computes mu. Returns what x added up to.
 template <class Workspace>
 FENCHEL_INLINE double evaluate(const auto& excess, Liquid<Workspace>& liquid) {
   const int n = excess.size();
-  double total = 0;
-  for (int i = 0; i < n; ++i) total += liquid.x[i];
-  const double scale = 1 / total;
-  for (int i = 0; i < n; ++i) liquid.x[i] = larger(liquid.x[i] * scale, least_fraction);
+  const double total = normalise(n, liquid.x);
   excess.ln_gamma(liquid.x, liquid.mu);
   for (int i = 0; i < n; ++i) liquid.mu[i] += std::log(liquid.x[i]);
   return total;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/common/equilibrium/liquid.hpp"
+#include "kernels/common/equilibrium/ideal_vapour.hpp"
 
 /// The Newton step on a split. Numbers in brackets are the equations of Amundson, Caboussat, He and Seinfeld, "An
 /// optimization problem related to the modeling of atmospheric organic aerosols"; our lambda is the negative of theirs.
@@ -32,22 +32,42 @@ using LiquidMatrix = Symmetric<most_liquids<Workspace>, Real<Workspace>>;
 template <class Workspace>
 struct Split {
   Integer<Workspace> count;
+  Integer<Workspace> vapours;  ///< 1 if the last of the `count` is an ideal vapour, and otherwise 0.
   Liquid<Workspace> liquids[most_liquids<Workspace>];
+
+  /// How many are liquids in fact, which is also the position of a vapour.
+  [[nodiscard]] FENCHEL_INLINE int condensed() const { return count - vapours; }
 
   /// Makes room for one more liquid, and returns it.
   FENCHEL_INLINE Liquid<Workspace>& append() {
+    const int position = condensed();
+    if (vapours > 0) liquids[position + 1].assign(liquids[position]);
+    count += 1;
+    return liquids[position];
+  }
+
+  /// Makes room for the vapour, which it must lack, and returns it.
+  FENCHEL_INLINE Liquid<Workspace>& append_vapour() {
+    vapours = 1;
     count += 1;
     return liquids[count - 1];
   }
 
   FENCHEL_INLINE void remove(int position) {
+    const int last_liquid = condensed() - 1;
     count -= 1;
-    liquids[position].assign(liquids[count]);
+    if (position > last_liquid) {
+      vapours = 0;
+      return;
+    }
+    liquids[position].assign(liquids[last_liquid]);
+    if (vapours > 0) liquids[last_liquid].assign(liquids[last_liquid + 1]);
   }
 
   /// Copies only the liquids that are present.
   FENCHEL_INLINE void assign(const auto& other) {
     count = other.count;
+    vapours = other.vapours;
     for (int a = 0; a < count; ++a) liquids[a].assign(other.liquids[a]);
   }
 };
@@ -137,7 +157,11 @@ FENCHEL_INLINE void find_newton_step(const auto& excess, const Split<Workspace>&
   for (int i = 0; i < n; ++i) b[i] = 0;
   for (int a = 0; a < split.count; ++a) {
     const Liquid<Workspace>& liquid = split.liquids[a];
-    projected_inverse_hessian(excess, liquid.x, P[a], work);
+    if (a < split.condensed()) {
+      projected_inverse_hessian(excess, liquid.x, P[a], work);
+    } else {
+      ideal_inverse_hessian(n, liquid.x, P[a]);
+    }
     potential_residual(n, liquid, lambda, r[a]);
     // Chasing the rounding errors of a large liquid would swamp a new one that is made of a trace.
     const bool converged = is_negligible(n, r[a], tolerance);

@@ -5,6 +5,7 @@
 #include "fenchel/execution.hpp"
 #include "fenchel/flash_batch.hpp"
 #include "fenchel/layout/mixture_model.hpp"
+#include "fenchel/layout/vapour_pressure.hpp"
 #include "kernels/common/equilibrium/activity.hpp"
 #include "kernels/common/equilibrium/lattice.hpp"
 
@@ -23,6 +24,9 @@ struct FlashPlan {
   /// Empty if the batch is too small to repay that.
   std::span<const double> hull_points{};
   int hull_resolution = 0;
+
+  /// [component], for an ideal vapour at the batch's pressures; or null, for liquids alone.
+  const VapourComponent* vapour = nullptr;
 };
 
 /// Finds the liquids of least Gibbs energy for each feed. The batch's arrays are where the execution says.

@@ -17,9 +17,10 @@ namespace fenchel::flash {
 template <class Excess, class Workspace>
 class SplitSolver {
  public:
-  /// `z` is positive and adds up to 1.
-  FENCHEL_INLINE SplitSolver(const Excess& excess, const Vector<Workspace>& z, Split<Workspace>& split)
-      : excess_(excess), z_(z), split_(split) {}
+  /// `z` is positive and adds up to 1. `vapour` is null if the split can have none.
+  FENCHEL_INLINE SplitSolver(const Excess& excess, const IdealVapour<Workspace>* vapour, const Vector<Workspace>& z,
+                             Split<Workspace>& split)
+      : excess_(excess), vapour_(vapour), z_(z), split_(split) {}
 
   /// The Newton steps taken so far.
   [[nodiscard]] FENCHEL_INLINE int iterations() const { return iterations_; }
@@ -36,7 +37,7 @@ class SplitSolver {
     for (int a = 0; a < split.count; ++a) {
       Liquid<Workspace>& liquid = split.liquids[a];
       for (int i = 0; i < n; ++i) liquid.x[i] *= scale[i];
-      liquid.amount *= evaluate(excess_, liquid);
+      liquid.amount *= a < split.condensed() ? evaluate(excess_, liquid) : vapour_->evaluate(n, liquid);
     }
   }
 
@@ -50,7 +51,7 @@ class SplitSolver {
     const int n = excess_.size();
 
     // Corollary 4: a liquid near each corner of the composition simplex, with y theta = nu.
-    split_.count = 0;
+    split_.count = split_.vapours = 0;
     for (int corner = 0; corner < n; ++corner) {
       if (z_[corner] < least_corner_feed) continue;
       Liquid<Workspace>& liquid = split_.append();
@@ -156,7 +157,8 @@ class SplitSolver {
     }
 
     // merit(trial) <= merit + c1 length slope, with room for the rounding error of both merits.
-    const double ceiling = merit(split_, nu) + 2 * excess_.rounding_error();
+    double ceiling = merit(split_, nu) + 2 * excess_.rounding_error();
+    if (split_.vapours > 0) ceiling += 2 * vapour_->rounding_error(n);
     auto&& trial = take<Split>(work);
     for (int k = 0; k < most_halvings; ++k, length /= 2) {
       take_step(step, length, nu, trial);
@@ -175,6 +177,7 @@ class SplitSolver {
                                 Split<Workspace>& trial) const {
     constexpr double least_centrality = 0.1;  // The solution has y theta = nu; a step keeps this share of it.
     trial.count = split_.count;
+    trial.vapours = split_.vapours;
     for (int a = 0; a < split_.count; ++a) {
       const Liquid<Workspace>& from = split_.liquids[a];
       Liquid<Workspace>& to = trial.liquids[a];
@@ -195,7 +198,7 @@ class SplitSolver {
     constexpr double same_liquid = 1e-8;
     const int n = excess_.size();
     const int before = split_.count;
-    for (int a = split_.count - 1; a > 0; --a) {
+    for (int a = split_.condensed() - 1; a > 0; --a) {
       for (int b = 0; b < a; ++b) {
         Liquid<Workspace>& kept = split_.liquids[b];
         const Liquid<Workspace>& twin = split_.liquids[a];
@@ -210,6 +213,7 @@ class SplitSolver {
   }
 
   Excess excess_;
+  const IdealVapour<Workspace>* vapour_;
   const Vector<Workspace>& z_;
   Split<Workspace>& split_;
   int iterations_ = 0;

@@ -14,6 +14,7 @@
 /// The number is that of Amundson, Caboussat, He and Seinfeld, "An optimization problem related to the modeling of
 /// atmospheric organic aerosols", Theorem 2. The test minimises D by Newton's method from many starts. A negative D
 /// shows that the split is unstable. To find none is evidence, not proof: a minimum that no descent reaches is missed.
+/// The search is among liquids, since an ideal vapour's least D has a closed form (ideal_vapour.hpp).
 namespace fenchel::flash {
 
 /// Where the test starts its descents, and where it ends them. These are heuristics, which trade time against the
@@ -70,8 +71,8 @@ class TangentPlaneTest {
         basin_(take<LiquidVector>(work)),
         trace_(take<Vector>(work)) {}
 
-  double least_tpd = infinity;  ///< The least tangent-plane distance that run() found.
-  bool found_liquid = false;    ///< Whether that is at `lowest`, rather than at one of the split's own liquids.
+  double least_tpd = infinity;  ///< The least tangent-plane distance known, which run() lowers.
+  bool found_liquid = false;    ///< Whether that is at `lowest`, rather than at a vapour or a liquid of the split.
   Taken<Liquid, Workspace> lowest;
 
   template <auto mark_low_points>
@@ -82,7 +83,7 @@ class TangentPlaneTest {
     // 1. In equilibrium the split's own liquids have D = 0. Find their curvatures and their basins.
     auto&& flattest_direction = take<Vector, most_liquids<Workspace>>(work);
     auto&& curvature = take<LiquidVector>(work);
-    for (int a = 0; a < split_.count; ++a) {
+    for (int a = 0; a < split_.condensed(); ++a) {
       curvature[a] = least_curvature(split_.liquids[a].x, flattest_direction[a], work);
       basin_[a] = Tuning::basin * smaller(1, curvature[a] * curvature[a]);
       least_tpd = smaller(least_tpd, tpd(split_.liquids[a]));
@@ -99,7 +100,7 @@ class TangentPlaneTest {
 
     // 3. Descend from either side of each liquid that is near the spinodal.
     const bool coarse = n >= Tuning::coarse_from;
-    for (int a = 0; a < split_.count; ++a) {
+    for (int a = 0; a < split_.condensed(); ++a) {
       if (curvature[a] >= Tuning::near_spinodal * h2) continue;
       for (int far = 0; far < (coarse ? 2 : 1); ++far) {
         descend_from_either_side(split_.liquids[a].x, flattest_direction[a],
@@ -111,9 +112,12 @@ class TangentPlaneTest {
     for (int corner = 0; corner < n && coarse; ++corner) {
       if (lambda_[corner] < Tuning::least_corner_potential) continue;
       descend_from_blend(trace_, corner, 1 - h2, work);
-      for (int a = 0; a < split_.count && n >= Tuning::very_coarse_from; ++a)
+      for (int a = 0; a < split_.condensed() && n >= Tuning::very_coarse_from; ++a)
         descend_from_blend(split_.liquids[a].x, corner, Tuning::towards_corner, work);
     }
+
+    // 5. Under a vapour alone no minimum is known yet, however steep its sides. Descend from Raoult's ideal liquid.
+    if (split_.condensed() == 0) descend_from_blend(trace_, 0, 0, work);
   }
 
  private:
@@ -161,7 +165,7 @@ class TangentPlaneTest {
     const int n = excess_.size();
     const int words = surface.lattice.words();
     auto&& roots = take<Vector, most_liquids<Workspace>>(work);
-    for (int a = 0; a < split_.count; ++a) {
+    for (int a = 0; a < split_.condensed(); ++a) {
       for (int i = 0; i < n; ++i) roots[a][i] = std::sqrt(split_.liquids[a].x[i]);
     }
     for (int word = 0; word < words; ++word) starts[word] = 0;
@@ -169,7 +173,7 @@ class TangentPlaneTest {
     int flattest = -1;
     for_each_mark(low, words, [&](int point) {
       double cosine = 0;
-      for (int a = 0; a < split_.count; ++a)
+      for (int a = 0; a < split_.condensed(); ++a)
         cosine = larger(cosine, dot(n, roots[a], surface.lattice.roots + point * n));
       const double d2 = 4 * (1 - cosine);  // 2 |sqrt(a) - sqrt(b)|², since both are unit vectors.
       const double D = surface.tpd(n, point, lambda_);
@@ -222,7 +226,7 @@ class TangentPlaneTest {
   /// Whether a descent from x would end at one of the split's own liquids: the trivial solution.
   [[nodiscard]] FENCHEL_INLINE bool in_known_basin(const auto& x) const {
     bool inside = false;
-    for (int a = 0; a < split_.count; ++a)
+    for (int a = 0; a < split_.condensed(); ++a)
       inside |= squared_distance(excess_.size(), x, split_.liquids[a].x) < basin_[a];
     return inside;
   }

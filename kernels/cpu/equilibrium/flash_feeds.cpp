@@ -49,16 +49,20 @@ void flash_feed(const FlashPlan& plan, const flash::Hull& hull, const FlashBatch
   const ExcessGibbsAtT<N> excess(plan.model, cache.coefficients());
   flash::StackWorkspace<N> work;
   flash::Vector<decltype(work)> z;
-  if (!flash::read_feed(batch, excess.size(), feed, z)) {
-    flash::write_no_answer(batch, excess.size(), feed, Status::bad_input);
-  } else if (!cache.move_to(std::isnan(plan.shared_T) ? flash::temperature_of(batch, feed) : plan.shared_T)) {
-    flash::write_no_answer(batch, excess.size(), feed, Status::out_of_range);
-  } else {
-    flash::Progress<decltype(work)> progress;
-    flash::Flash one(excess, z, progress, work);
-    one.start(hull, work);
-    one.template advance<mark_low_points>(cache.surface(), flash::most_rounds, batch, feed, work);
+  flash::IdealVapour<decltype(work)> vapour;
+  const flash::FeedResults results(batch, plan.vapour, excess.size(), feed);
+  Status status = flash::read_feed(batch, excess.size(), feed, z) ? Status::ok : Status::bad_input;
+  if (status == Status::ok && plan.vapour != nullptr) {
+    status = flash::read_vapour(batch, plan.vapour, excess.size(), feed, z, vapour.v);
   }
+  const double T = std::isnan(plan.shared_T) ? flash::temperature_of(batch, feed) : plan.shared_T;
+  if (status == Status::ok && !cache.move_to(T)) status = Status::out_of_range;
+  if (status != Status::ok) return results.finish_without_answer(status);
+
+  flash::Progress<decltype(work)> progress;
+  flash::Flash one(excess, plan.vapour != nullptr ? &vapour : nullptr, z, progress, work);
+  one.start(hull, work);
+  one.template advance<mark_low_points>(cache.surface(), flash::most_rounds, results, work);
 }
 
 }  // namespace
@@ -68,17 +72,19 @@ void flash_feeds(const Execution& execution, const FlashPlan& plan, const FlashB
   const auto flash_one = n == 3 ? flash_feed<3> : flash_feed<most_components>;
   const int threads = std::clamp<Index>(batch.count / feeds_in_block, 1, execution.threads);
   std::vector<SurfaceCache> caches(threads, SurfaceCache(plan));
-  const auto run = [&](const flash::Hull& hull, const FlashBatch& feeds) {
+  const auto run = [&](const FlashPlan& task, const flash::Hull& hull, const FlashBatch& feeds) {
     on_threads(threads, [&] {
 #pragma omp for schedule(dynamic, feeds_in_block) nowait
-      for (Index feed = 0; feed < feeds.count; ++feed) flash_one(plan, hull, feeds, feed, caches[omp_get_thread_num()]);
+      for (Index feed = 0; feed < feeds.count; ++feed) flash_one(task, hull, feeds, feed, caches[omp_get_thread_num()]);
     });
   };
-  // The hull's points are flashed first, from the corners, and the batch's feeds start from their results.
+  // The hull's points are flashed first, as liquids and from the corners. The batch's feeds start from their results.
+  FlashPlan liquids = plan;
+  liquids.vapour = nullptr;
   FlashResults simplices(std::ssize(plan.hull_points) / n, n);
   const flash::Hull hull{plan.hull_resolution, simplices.batch(plan.hull_points.data(), nullptr, plan.shared_T)};
-  run({}, hull.simplices);
-  run(hull, batch);
+  run(liquids, {}, hull.simplices);
+  run(plan, hull, batch);
 }
 
 }  // namespace fenchel::cpu

@@ -19,6 +19,7 @@
 #include "kernels/common/equilibrium/flash.hpp"
 #include "kernels/common/equilibrium/operations.hpp"
 #include "kernels/cuda/equilibrium/gibbs_surface.cuh"
+#include "kernels/cuda/equilibrium/staged_batch.cuh"
 #include "kernels/cuda/equilibrium/warp_workspace.cuh"
 #include "kernels/cuda/run_cub.cuh"
 
@@ -61,6 +62,7 @@ struct Surfaces {
 /// A run of feeds. Each has a slot, in the order of their compositions.
 struct Chunk {
   Surfaces surfaces;
+  const VapourComponent* vapour;  ///< Null for liquids alone.
   flash::Hull hull;
   FlashBatch batch;
   Index first;
@@ -137,16 +139,22 @@ __device__ bool advance_feed(const Chunk& chunk, int slot, bool fresh, int round
   const ThreadSurface<N> surface(chunk.surfaces);
   const Excess<N> excess = surface.excess();
   auto&& z = flash::take<flash::Vector>(work);
-  const bool valid = flash::read_feed(chunk.batch, excess.size(), feed, z);
-  if (!valid || !surface.move_to(flash::temperature_of(chunk.batch, feed))) {
-    flash::write_no_answer(chunk.batch, excess.size(), feed, valid ? Status::out_of_range : Status::bad_input);
+  auto&& vapour = flash::take<flash::IdealVapour>(work);
+  const flash::FeedResults results(chunk.batch, chunk.vapour, excess.size(), feed);
+  Status status = flash::read_feed(chunk.batch, excess.size(), feed, z) ? Status::ok : Status::bad_input;
+  if (status == Status::ok && chunk.vapour != nullptr) {
+    status = flash::read_vapour(chunk.batch, chunk.vapour, excess.size(), feed, z, vapour.v);
+  }
+  if (status == Status::ok && !surface.move_to(flash::temperature_of(chunk.batch, feed))) status = Status::out_of_range;
+  if (status != Status::ok) {
+    results.finish_without_answer(status);
     return true;
   }
 
   // b. Make its first split, or load the split that the last launch left.
   auto& saved = *reinterpret_cast<flash::Progress<WarpWorkspace<N>>*>(chunk.saved.of(slot));
   auto&& progress = flash::take<flash::Progress>(work);
-  flash::Flash<Excess<N>, Workspace<N>> one(excess, z, progress, work);
+  flash::Flash<Excess<N>, Workspace<N>> one(excess, chunk.vapour != nullptr ? &vapour : nullptr, z, progress, work);
   if (fresh) {
     one.start(chunk.hull, work);
   } else {
@@ -154,8 +162,7 @@ __device__ bool advance_feed(const Chunk& chunk, int slot, bool fresh, int round
   }
 
   // c. Run the rounds, which write the results if they finish. Otherwise save the split for the next launch.
-  if (one.template advance<mark_low_points<Workspace<N>>>(surface.samples(), rounds, chunk.batch, feed, work))
-    return true;
+  if (one.template advance<mark_low_points<Workspace<N>>>(surface.samples(), rounds, results, work)) return true;
   saved.assign(progress);
   return false;
 }
@@ -261,10 +268,11 @@ void flash_chunk(const Execution& execution, Chunk chunk) {
 
 /// Every array is on the device.
 template <int N>
-void flash_in_chunks(const Execution& execution, const Surfaces& surfaces, const flash::Hull& hull,
-                     const FlashBatch& batch) {
+void flash_in_chunks(const Execution& execution, const Surfaces& surfaces, const VapourComponent* vapour,
+                     const flash::Hull& hull, const FlashBatch& batch) {
   Chunk chunk{};
   chunk.surfaces = surfaces;
+  chunk.vapour = vapour;
   chunk.hull = hull;
   chunk.batch = batch;
   chunk.saved.rows = sizeof(flash::Progress<WarpWorkspace<N>>) / row_bytes;
@@ -285,6 +293,7 @@ FlashPlan plan_on_device(Scratch& scratch, FlashPlan plan) {
   plan.samples.ideal = scratch.constant(plan.samples.ideal, points);
   plan.samples.neighbours = scratch.constant(plan.samples.neighbours, points * n * (n - 1));
   plan.hull_points = {scratch.constant(plan.hull_points.data(), std::ssize(plan.hull_points)), plan.hull_points.size()};
+  if (plan.vapour != nullptr) plan.vapour = scratch.constant(plan.vapour, n);
   return plan;
 }
 
@@ -318,24 +327,6 @@ FlashBatch with_results(Scratch& scratch, FlashBatch batch, Index n) {
   return batch;
 }
 
-/// The batch's inputs copied to the device, with room there for its results.
-FlashBatch stage(Scratch& scratch, FlashBatch batch, Index n) {
-  batch.z = scratch.upload(batch.z, batch.count * n);
-  if (batch.T != nullptr) batch.T = scratch.upload(batch.T, batch.count);
-  return with_results(scratch, batch, n);
-}
-
-void fetch(Scratch& scratch, const FlashBatch& host, const FlashBatch& device, Index n) {
-  scratch.download(host.phases, device.phases, host.count);
-  scratch.download(host.amount, device.amount, host.count * n);
-  scratch.download(host.x, device.x, host.count * n * n);
-  scratch.download(host.G, device.G, host.count);
-  scratch.download(host.margin, device.margin, host.count);
-  scratch.download(host.iterations, device.iterations, host.count);
-  scratch.download(host.status, device.status, host.count);
-  scratch.wait();
-}
-
 }  // namespace
 
 void flash_feeds(const Execution& execution, const FlashPlan& plan, const FlashBatch& batch) {
@@ -350,12 +341,12 @@ void flash_feeds(const Execution& execution, const FlashPlan& plan, const FlashB
   if (plan.hull_resolution > 0) {
     const FlashBatch nodes{std::ssize(plan.hull_points) / n, uploaded.hull_points.data(), nullptr, plan.shared_T};
     hull = {plan.hull_resolution, with_results(scratch, nodes, n)};
-    run(execution, surfaces, {}, hull.simplices);
+    run(execution, surfaces, nullptr, {}, hull.simplices);
   }
-  const bool staged = execution.memory == Memory::host;
-  const FlashBatch on_device = staged ? stage(scratch, batch, n) : batch;
-  run(execution, surfaces, hull, on_device);
-  if (staged) fetch(scratch, batch, on_device, n);
+  if (execution.memory == Memory::device) return run(execution, surfaces, uploaded.vapour, hull, batch);
+  const StagedBatch staged(scratch, batch, n, flash::room_for_phases(plan.vapour, plan.model.components));
+  run(execution, surfaces, uploaded.vapour, hull, staged.on_device());
+  staged.fetch();
 }
 
 }  // namespace fenchel::cuda

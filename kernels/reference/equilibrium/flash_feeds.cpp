@@ -4,7 +4,8 @@
 //     minimise  sum_a G(n_a)    subject to  sum_a n_a = z,  n_a > 0,
 //
 // which is (1) of Amundson, Caboussat, He and Seinfeld with n_a = y_a x_a. The mass balance is eliminated: the liquid
-// that has most of a component holds whatever of it the others do not.
+// that has most of a component holds whatever of it the others do not. An ideal vapour is one more phase, with its own
+// G.
 #include "kernels/common/equilibrium/feed.hpp"
 #include "kernels/common/equilibrium/operations.hpp"
 #include "kernels/reference/equilibrium/solution.hpp"
@@ -12,31 +13,37 @@
 namespace fenchel::reference {
 namespace {
 
-/// The liquids of one feed, each as its mole numbers.
-class Liquids {
+/// The phases of one feed, each as its mole numbers.
+class Phases {
  public:
-  Liquids(const Solution& solution, const Vector& z) : moles{z}, solution_(solution), z_(z), n_(solution.size()) {}
+  Phases(const Solution& liquid, const Solution* vapour, const Vector& z)
+      : moles{z}, liquid_(liquid), vapour_(vapour), z_(z), n_(liquid.size()) {}
 
   Matrix moles;
+  bool has_vapour = false;  ///< It is the last.
   int iterations = 0;
+
+  [[nodiscard]] PhaseKind kind(std::size_t a) const { return a < liquids() ? PhaseKind::liquid : PhaseKind::vapour; }
 
   /// Each component's chemical potential in the liquid that has most of it.
   [[nodiscard]] Vector tangent_plane() const {
     Vector result(n_);
-    for (int i = 0; i < n_; ++i) result[i] = solution_.potentials(moles[richest(i)])[i];
+    for (int i = 0; i < n_; ++i) result[i] = model(richest(i)).potentials(moles[richest(i)])[i];
     return result;
   }
 
   [[nodiscard]] double energy() const { return energy_of(joined()); }
 
-  /// Takes from the others so little of the new liquid that the energy falls.
-  void add(const TrialPhase& trial) {
+  /// Takes from the others so little of the new phase that the energy falls.
+  void add(PhaseKind new_kind, const TrialPhase& trial) {
     // The energy falls in proportion to the amount and to -D, and rises with the amount's square.
     constexpr double largest_share = 0.01;
     constexpr double share_per_tpd = -0.1;
     double most = infinity;
     for (int i = 0; i < n_; ++i) most = std::min(most, z_[i] / trial.x[i]);
-    moles.push_back(scaled(trial.x, most * std::min(largest_share, share_per_tpd * trial.tpd)));
+    const double amount = most * std::min(largest_share, share_per_tpd * trial.tpd);
+    moles.insert(moles.begin() + liquids(), scaled(trial.x, amount));
+    has_vapour = has_vapour || new_kind == PhaseKind::vapour;
     restore_mass_balance();
   }
 
@@ -46,7 +53,7 @@ class Liquids {
     for (int k = 0; k < most_steps; ++k) {
       const std::vector<Transfer> free = transfers();
       const Vector slopes = gradient(free);
-      const auto is_zero = [&](double slope) { return std::abs(slope) < solution_.potential_tolerance(); };
+      const auto is_zero = [&](double slope) { return std::abs(slope) < liquid_.potential_tolerance(); };
       if (std::ssize(moles) <= n_ && std::ranges::all_of(slopes, is_zero)) return true;
       ++iterations;
       if (!step(free, slopes)) return false;
@@ -64,6 +71,9 @@ class Liquids {
 
     [[nodiscard]] double into(int liquid) const { return liquid == to ? 1 : liquid == from ? -1 : 0; }
   };
+
+  [[nodiscard]] std::size_t liquids() const { return moles.size() - (has_vapour ? 1 : 0); }
+  [[nodiscard]] const Solution& model(std::size_t a) const { return a < liquids() ? liquid_ : *vapour_; }
 
   [[nodiscard]] int richest(int i) const {
     const auto most = std::ranges::max_element(moles, {}, [&](const Vector& liquid) { return liquid[i]; });
@@ -84,7 +94,7 @@ class Liquids {
   [[nodiscard]] Vector gradient(const std::vector<Transfer>& free) const {
     Vector result(free.size());
     for (int a = 0; a < std::ssize(moles); ++a) {
-      const Vector mu = solution_.potentials(moles[a]);
+      const Vector mu = model(a).potentials(moles[a]);
       for (std::size_t k = 0; k < free.size(); ++k) result[k] += free[k].into(a) * mu[free[k].component];
     }
     return result;
@@ -93,7 +103,7 @@ class Liquids {
   [[nodiscard]] Matrix hessian(const std::vector<Transfer>& free) const {
     Matrix result(free.size(), Vector(free.size()));
     for (int a = 0; a < std::ssize(moles); ++a) {
-      const Matrix own = solution_.hessian(moles[a]);
+      const Matrix own = model(a).hessian(moles[a]);
       for (std::size_t k = 0; k < free.size(); ++k) {
         for (std::size_t l = 0; l < free.size(); ++l) {
           result[k][l] += free[k].into(a) * free[l].into(a) * own[free[k].component][free[l].component];
@@ -111,7 +121,7 @@ class Liquids {
 
   [[nodiscard]] double energy_of(const Vector& all) const {
     double sum = 0;
-    for (auto first = all.begin(); first != all.end(); first += n_) sum += solution_.energy({first, first + n_});
+    for (int a = 0; a < std::ssize(moles); ++a) sum += model(a).energy({&all[a * n_], &all[a * n_] + n_});
     return sum;
   }
 
@@ -127,7 +137,8 @@ class Liquids {
       change[free[k].from * n_ + free[k].component] -= moved[k];
     }
     const auto function = [&](const Vector& trial) { return energy_of(trial); };
-    if (!line_search(all, change, inner(moved, slopes), solution_.rounding_error(), function)) return false;
+    const double rounding_error = model(moles.size() - 1).rounding_error();  // A vapour's is the larger.
+    if (!line_search(all, change, inner(moved, slopes), rounding_error, function)) return false;
     for (std::size_t k = 0; k < all.size(); ++k) moles[k / n_][k % n_] = all[k];
     return true;
   }
@@ -145,42 +156,60 @@ class Liquids {
     constexpr double same_fraction = 1e-5;  // Relative. So close a pair lowers the energy by less than its rounding.
     constexpr double least_share = 1e-14;   // Of a component's feed: near the rounding error of the mass balance.
     const auto close = [](double a, double b) { return std::abs(a - b) < same_fraction * (a + b); };
-    for (std::size_t a = 0; a < moles.size(); ++a) {
-      for (std::size_t b = moles.size() - 1; b > a; --b) {
+    for (std::size_t a = 0; a < liquids(); ++a) {
+      for (std::size_t b = liquids() - 1; b > a; --b) {
         if (!std::ranges::equal(fractions(moles[a]), fractions(moles[b]), close)) continue;
         std::ranges::transform(moles[a], moles[b], moles[a].begin(), std::plus{});
         moles.erase(moles.begin() + b);
       }
     }
     const auto negligible = [](double held, double fed) { return held < least_share * fed; };
-    std::erase_if(moles, [&](const Vector& liquid) { return std::ranges::equal(liquid, z_, negligible); });
+    const auto is_empty = [&](const Vector& phase) { return std::ranges::equal(phase, z_, negligible); };
+    has_vapour = has_vapour && !is_empty(moles.back());
+    std::erase_if(moles, is_empty);
     restore_mass_balance();
   }
 
-  const Solution& solution_;
+  const Solution& liquid_;
+  const Solution* vapour_;
   Vector z_;
   int n_;
 };
 
-void flash_feed(const Solution& solution, const Vector& z, const FlashBatch& batch, Index feed) {
+/// The vapour of least tangent-plane distance. Its mu_i - ln(x_i) is constant, so one substitution finds it.
+TrialPhase lowest_vapour(const Solution& vapour, const Vector& lambda) {
+  constexpr double least_exponent = -600;  // Keeps every mole number positive.
+  Vector moles = vapour.potentials(Vector(lambda.size(), 1));
+  std::ranges::transform(lambda, moles, moles.begin(), std::minus{});
+  const double largest = std::ranges::max(moles);
+  for (double& entry : moles) entry = std::exp(std::max(entry - largest, least_exponent));
+  const Vector x = fractions(moles);
+  return {x, vapour.energy(x) - inner(x, lambda)};
+}
+
+/// `vapour` is null for liquids alone.
+void flash_feed(const Solution& liquid, const Solution* vapour, const Vector& z, flash::FeedResults results) {
   constexpr int most_rounds = 40;  // Over three for each liquid of the largest mixture.
-  const int n = static_cast<int>(z.size());
-  Liquids liquids(solution, solution.select(z));
+  const double tolerance = liquid.stability_tolerance();
+  Phases phases(liquid, vapour, liquid.select(z));
   for (int round = 0; round < most_rounds; ++round) {
-    const bool converged = liquids.minimise();
-    const TrialPhase trial = least_tpd(solution, liquids.moles, liquids.tangent_plane());
-    if (trial.tpd < -solution.stability_tolerance()) {
-      liquids.add(trial);
+    const bool converged = phases.minimise();
+    const Vector lambda = phases.tangent_plane();
+    const TrialPhase trial = least_tpd(liquid, phases.moles, lambda);
+    const TrialPhase gas = vapour != nullptr ? lowest_vapour(*vapour, lambda) : TrialPhase{{}, infinity};
+    if (gas.tpd < -tolerance && !phases.has_vapour) {
+      phases.add(PhaseKind::vapour, gas);
+    } else if (trial.tpd < -tolerance) {
+      phases.add(PhaseKind::liquid, trial);
     } else if (converged) {
-      int written = 0;
-      for (const Vector& liquid : liquids.moles) {
-        flash::write_liquid(batch, n, feed, written++, total(liquid), solution.composition(liquid).data());
+      for (std::size_t a = 0; a < phases.moles.size(); ++a) {
+        results.add(phases.kind(a), total(phases.moles[a]), liquid.composition(phases.moles[a]).data());
       }
-      flash::write_answer(batch, n, feed, written, liquids.energy(), trial.tpd, liquids.iterations);
+      results.finish(phases.energy(), std::min(trial.tpd, gas.tpd), phases.iterations);
       return;
     }
   }
-  flash::write_no_answer(batch, n, feed, Status::not_converged, liquids.iterations);
+  results.finish_without_answer(Status::not_converged, phases.iterations);
 }
 
 }  // namespace
@@ -189,14 +218,21 @@ void flash_feeds(const Execution& /*execution*/, const FlashPlan& plan, const Fl
   const int n = plan.model.components;
   Vector coefficients(plan.model.coefficient_count());
   Vector z(n);
+  Vector v(n);
   for (Index feed = 0; feed < batch.count; ++feed) {
-    if (!flash::read_feed(batch, n, feed, z.data())) {
-      flash::write_no_answer(batch, n, feed, Status::bad_input);
-    } else if (!coefficients_at(plan.model, flash::temperature_of(batch, feed), coefficients.data())) {
-      flash::write_no_answer(batch, n, feed, Status::out_of_range);
-    } else {
-      flash_feed(Solution(plan.model, coefficients.data(), z), z, batch, feed);
+    const flash::FeedResults results(batch, plan.vapour, n, feed);
+    Status status = flash::read_feed(batch, n, feed, z.data()) ? Status::ok : Status::bad_input;
+    if (status == Status::ok && plan.vapour != nullptr) status = flash::read_vapour(batch, plan.vapour, n, feed, z, v);
+    if (status == Status::ok && !coefficients_at(plan.model, flash::temperature_of(batch, feed), coefficients.data())) {
+      status = Status::out_of_range;
     }
+    if (status != Status::ok) {
+      results.finish_without_answer(status);
+      continue;
+    }
+    const Solution liquid(plan.model, coefficients.data(), z);
+    const Solution vapour = liquid.vapour(v);
+    flash_feed(liquid, plan.vapour != nullptr ? &vapour : nullptr, z, results);
   }
 }
 

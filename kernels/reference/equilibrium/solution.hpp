@@ -8,7 +8,7 @@
 
 #include "kernels/common/equilibrium/activity.hpp"
 
-/// The reference flash's view of a liquid, and the tools that its two minimisations share.
+/// The reference flash's view of a phase, and the tools that its two minimisations share.
 namespace fenchel::reference {
 
 using Vector = std::vector<double>;
@@ -33,8 +33,20 @@ class Solution {
     }
   }
 
+  /// The ideal vapour of the same components, whose pure gases have the potentials v.
+  [[nodiscard]] Solution vapour(Vector v) const {
+    Solution result = *this;
+    result.pure_gases_ = std::move(v);
+    return result;
+  }
+
   [[nodiscard]] int size() const { return static_cast<int>(present_.size()); }
-  [[nodiscard]] double rounding_error() const { return excess_.rounding_error(); }
+  [[nodiscard]] double rounding_error() const {
+    constexpr double epsilon = 2e-16;
+    double largest = 0;
+    for (const double v : pure_gases_) largest = std::max(largest, std::abs(v));
+    return excess_.rounding_error() + epsilon * largest;
+  }
   [[nodiscard]] double potential_tolerance() const { return excess_.potential_tolerance(); }
   [[nodiscard]] double stability_tolerance() const { return excess_.stability_tolerance(); }
 
@@ -53,10 +65,10 @@ class Solution {
     return x;
   }
 
-  /// G = sum(n) (sum x ln(x) + the excess Gibbs energy), over RT.
+  /// G = sum(n) (sum x ln(x) + the excess Gibbs energy), over RT. A vapour has x . v in place of the excess.
   [[nodiscard]] double energy(const Vector& moles) const {
     const Vector x = composition(moles);
-    double molar = excess_.value(x.data());
+    double molar = is_vapour() ? inner(x, pure_gases_) : excess_.value(x.data());
     for (const double fraction : x) molar += fraction > 0 ? fraction * std::log(fraction) : 0;
     return total(moles) * molar;
   }
@@ -64,8 +76,8 @@ class Solution {
   /// The chemical potentials mu_i = dG/dn_i = ln(x_i) + ln(gamma_i).
   [[nodiscard]] Vector potentials(const Vector& moles) const {
     const Vector x = composition(moles);
-    Vector mu(x.size());
-    excess_.ln_gamma(x.data(), mu.data());
+    Vector mu = is_vapour() ? pure_gases_ : Vector(x.size());
+    if (!is_vapour()) excess_.ln_gamma(x.data(), mu.data());
     for (const int i : present_) mu[i] += std::log(x[i]);
     return select(mu);
   }
@@ -73,7 +85,7 @@ class Solution {
   /// dmu_i/dn_j = delta_ij / n_i - 1 / sum(n) + d ln(gamma_i)/dn_j.
   [[nodiscard]] Matrix hessian(const Vector& moles) const {
     Symmetric<most_components> of_excess{};
-    excess_.hessian(composition(moles).data(), of_excess);
+    if (!is_vapour()) excess_.hessian(composition(moles).data(), of_excess);
     const double amount = total(moles);
     Matrix result(size(), Vector(size()));
     for (int i = 0; i < size(); ++i) {
@@ -84,8 +96,11 @@ class Solution {
   }
 
  private:
+  [[nodiscard]] bool is_vapour() const { return !pure_gases_.empty(); }
+
   ExcessGibbsAtT<most_components> excess_;
   std::vector<int> present_;
+  Vector pure_gases_;  ///< [all components]; empty for a liquid.
 };
 
 /// Newton's step for positive variables, with as little of 1/variable added to the diagonal as makes it go downhill.

@@ -10,6 +10,7 @@
 #include "src/catalogue/mixture/interactions.hpp"
 #include "src/catalogue/mixture/parameters.hpp"
 #include "src/catalogue/mixture/unifac.hpp"
+#include "src/catalogue/mixture/vapour_pressures.hpp"
 #include "src/catalogue/spelling.hpp"
 
 namespace fenchel {
@@ -20,11 +21,12 @@ void append(std::vector<double>& all, const Document::Numbers& list) {
 }
 
 void read_nrtl(const Document& file, MixtureDefinition& mixture) {
-  read_binary_parameters(file, common_keys_and({}), mixture);
+  mixture.activity_kind = ActivityKind::nrtl;
+  read_binary_parameters(take_antoine(file, mixture), common_keys_and({}), mixture);
 }
 
 void read_uniquac(const Document& file, MixtureDefinition& mixture) {
-  read_binary_parameters(file, common_keys_and({"r", "q", "q_prime"}), mixture);
+  read_binary_parameters(take_antoine(file, mixture), common_keys_and({"r", "q", "q_prime"}), mixture);
   const Document::Names& names = mixture.components;
   const std::size_t n = names.size();
   const auto sizes = [&](const char* key) {
@@ -39,15 +41,23 @@ void read_uniquac(const Document& file, MixtureDefinition& mixture) {
 }
 
 void read_groups(const Document& file, MixtureDefinition& mixture) {
-  file.allow_keys("", common_keys_and({"table", "groups", "subgroups", "counts", "R", "Q", "a_mn"}));
-  file.allow_sections({""});
+  take_antoine(file, mixture).allow_sections({""});
+  file.allow_keys(
+      "", common_keys_and({"table", "groups", "subgroups", "counts", "form", "R", "Q", "a_mn", "b_mn", "c_mn"}));
   const UnifacGroups unifac = read_unifac(file, mixture.components);
-  const std::size_t groups = unifac.a.size();
+  const std::size_t groups = unifac.interactions.size();
+  if (unifac.dortmund) mixture.activity_kind = ActivityKind::dortmund;
   mixture.groups = static_cast<int>(groups);
   mixture.depends_on_T = true;
   mixture.parameters.resize(mixture.view().matrix_size());
-  double* over_T = &mixture.parameters[groups * groups];
-  for (std::size_t k = 0; k < groups * groups; ++k) over_T[k] = -unifac.a[k / groups][k % groups];
+  const std::size_t size = groups * groups;
+  for (std::size_t k = 0; k < size; ++k) {
+    // ln(tau) = -b - a/T - c T, among the terms 1, 1/T, ln(T) and T.
+    const GroupInteraction& interaction = unifac.interactions[k / groups][k % groups];
+    mixture.parameters[k] = -interaction.b;
+    mixture.parameters[size + k] = -interaction.a;
+    mixture.parameters[3 * size + k] = -interaction.c;
+  }
   append(mixture.parameters, unifac.r);
   append(mixture.parameters, unifac.q);
   for (const Document::Numbers& row : unifac.area) append(mixture.parameters, row);

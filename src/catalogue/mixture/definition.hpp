@@ -7,6 +7,7 @@
 
 #include "fenchel/layout/activity_model.hpp"
 #include "fenchel/layout/mixture_model.hpp"
+#include "fenchel/layout/vapour_pressure.hpp"
 
 namespace fenchel {
 
@@ -17,6 +18,8 @@ struct MixtureDefinition {
   std::vector<std::string> components;
   std::optional<double> T;
   bool depends_on_T = false;
+  ActivityKind activity_kind = ActivityKind::uniquac;
+  std::vector<std::optional<VapourPressure>> antoine;  ///< [component], under an activity model.
   int groups = 0;
   std::vector<double> parameters;   ///< As ActivityModel or MixtureModel lays them out.
   std::vector<double> molar_mass;   ///< kg/mol, or NaN.
@@ -35,8 +38,7 @@ struct MixtureDefinition {
 
   /// Under an activity model only.
   [[nodiscard]] ActivityModel view() const {
-    return {model == "NRTL" ? ActivityKind::nrtl : ActivityKind::uniquac, static_cast<int>(components.size()), groups,
-            parameters.data()};
+    return {activity_kind, static_cast<int>(components.size()), groups, parameters.data()};
   }
 };
 

@@ -8,7 +8,11 @@
 #include "fenchel/text.hpp"
 
 namespace fenchel {
-namespace {
+
+std::vector<std::string_view> common_keys_and(std::vector<std::string_view> keys) {
+  keys.insert(keys.end(), {"model", "components", "T", "molar_mass"});
+  return keys;
+}
 
 std::size_t component_of(const Document& file, const std::string& key, const Document::Names& names) {
   const std::string name = file.text(key);
@@ -16,13 +20,6 @@ std::size_t component_of(const Document& file, const std::string& key, const Doc
   if (found == names.end()) found = std::ranges::find_if(names, [&](auto& own) { return same_letters(own, name); });
   if (found == names.end()) file.reject(key, fmt::format("is not among the components {}", fmt::join(names, ", ")));
   return found - names.begin();
-}
-
-}  // namespace
-
-std::vector<std::string_view> common_keys_and(std::vector<std::string_view> keys) {
-  keys.insert(keys.end(), {"model", "components", "T", "molar_mass"});
-  return keys;
 }
 
 Document::Numbers read_list(const Document& file, std::string_view key, const Document::Names& names) {

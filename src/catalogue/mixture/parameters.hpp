@@ -10,6 +10,9 @@ namespace fenchel {
 /// With those that the file of any model may have.
 std::vector<std::string_view> common_keys_and(std::vector<std::string_view> keys);
 
+/// The position of the component that the key names.
+std::size_t component_of(const Document& file, const std::string& key, const Document::Names& names);
+
 Document::Numbers read_list(const Document& file, std::string_view key, const Document::Names& names);
 
 Document::Rows read_matrix(const Document& file, std::string_view key, const Document::Names& rows,

@@ -29,9 +29,18 @@ struct Subgroups {
   Document::Rows counts;  ///< [component][subgroup]
   Document::Numbers R;
   Document::Numbers Q;
-  Document::Rows a;
+  GroupInteractions interactions;
   Document::Numbers molar_mass;  ///< kg/mol
+  bool dortmund = false;
 };
+
+/// Whether a mixture's file, or a table, is for modified UNIFAC.
+bool is_dortmund(const Document& file) {
+  const std::string form = file.text("form", "original");
+  if (same_letters(form, "Dortmund")) return true;
+  if (!same_letters(form, "original")) file.reject("form", R"(must be "original" or "Dortmund")");
+  return false;
+}
 
 std::optional<int> whole_number(std::string_view text) {
   int number = 0;
@@ -79,7 +88,7 @@ Document open_table(const Document& file) {
   for (const EmbeddedFile& table : embedded::unifac_tables()) {
     if (same_letters(table.name, name + ".toml")) return Document::from_toml(table.text, name);
   }
-  file.reject("table", R"(must be "original" or "LLE")");
+  file.reject("table", R"(must be "original", "LLE" or "Dortmund")");
 }
 
 /// The subgroup's row of the table: its number, its main group, R, Q, and its molar mass in g/mol.
@@ -103,10 +112,11 @@ Document::Numbers find_subgroup(const Document& file, const Document& table, con
 }
 
 void look_up(const Document& file, Subgroups& subgroups) {
-  for (const char* key : {"R", "Q", "a_mn"}) {
+  for (const char* key : {"form", "R", "Q", "a_mn", "b_mn", "c_mn"}) {
     if (file.has(key)) file.reject(key, "cannot be given beside a table");
   }
   const Document table = open_table(file);
+  subgroups.dortmund = is_dortmund(table);
   Document::Numbers main_groups;
   for (const std::string& name : subgroups.names) {
     const Document::Numbers row = find_subgroup(file, table, name);
@@ -115,23 +125,49 @@ void look_up(const Document& file, Subgroups& subgroups) {
     subgroups.Q.push_back(row[3]);
     subgroups.molar_mass.push_back(row[4] / 1000);
   }
-  const Document::Rows pairs = table.rows("interactions", "m, n, a_mn, a_nm");
-  subgroups.a.assign(main_groups.size(), Document::Numbers(main_groups.size()));
+  const Document::Rows pairs =
+      table.rows("interactions", subgroups.dortmund ? "m, n, a_mn, a_nm, b_mn, b_nm, c_mn, c_nm" : "m, n, a_mn, a_nm");
+  subgroups.interactions.assign(main_groups.size(), std::vector<GroupInteraction>(main_groups.size()));
   for (std::size_t m = 0; m < main_groups.size(); ++m) {
     for (std::size_t n = 0; n < main_groups.size(); ++n) {
       if (main_groups[m] >= main_groups[n]) continue;
       const auto pair = std::ranges::find_if(
           pairs, [&](const Document::Numbers& row) { return row[0] == main_groups[m] && row[1] == main_groups[n]; });
-      require(pair != pairs.end(), "{}: the {} UNIFAC table has no interaction between {} and {}: give R, Q and a_mn",
-              file.origin(), table.origin(), subgroups.names[m], subgroups.names[n]);
-      subgroups.a[m][n] = (*pair)[2];
-      subgroups.a[n][m] = (*pair)[3];
+      require(pair != pairs.end(), "{}: the {} UNIFAC table has no interaction between {} and {}: give {}",
+              file.origin(), table.origin(), subgroups.names[m], subgroups.names[n],
+              subgroups.dortmund ? R"(form = "Dortmund", R, Q, a_mn, b_mn and c_mn)" : "R, Q and a_mn");
+      Document::Numbers row = *pair;
+      row.resize(8);  // Without b and c, they are zero.
+      subgroups.interactions[m][n] = {row[2], row[4], row[6]};
+      subgroups.interactions[n][m] = {row[3], row[5], row[7]};
     }
   }
 }
 
-bool interact_alike(const Document::Rows& a, std::size_t m, std::size_t n) {
-  return a[m] == a[n] && std::ranges::all_of(a, [&](const Document::Numbers& row) { return row[m] == row[n]; });
+void read_own_parameters(const Document& file, Subgroups& subgroups) {
+  const std::size_t count = subgroups.names.size();
+  subgroups.dortmund = is_dortmund(file);
+  subgroups.R = read_list(file, "R", subgroups.names);
+  subgroups.Q = read_list(file, "Q", subgroups.names);
+  subgroups.interactions.assign(count, std::vector<GroupInteraction>(count));
+  const auto read_term = [&](const char* key, double GroupInteraction::* term) {
+    const Document::Rows matrix = read_interactions(file, key, subgroups.names, 0);
+    for (std::size_t m = 0; m < count; ++m) {
+      for (std::size_t n = 0; n < count; ++n) subgroups.interactions[m][n].*term = matrix[m][n];
+    }
+  };
+  read_term("a_mn", &GroupInteraction::a);
+  for (const auto& [key, term] : {std::pair{"b_mn", &GroupInteraction::b}, {"c_mn", &GroupInteraction::c}}) {
+    if (!file.has(key)) continue;
+    if (!subgroups.dortmund) file.reject(key, R"(belongs to modified UNIFAC, which needs form = "Dortmund")");
+    read_term(key, term);
+  }
+  if (std::ranges::min(subgroups.R) <= 0) file.reject("R", "must be positive");
+  if (std::ranges::min(subgroups.Q) < 0) file.reject("Q", "must not be negative");
+}
+
+bool interact_alike(const GroupInteractions& all, std::size_t m, std::size_t n) {
+  return all[m] == all[n] && std::ranges::all_of(all, [&](const auto& row) { return row[m] == row[n]; });
 }
 
 UnifacGroups merged(const Subgroups& subgroups) {
@@ -139,7 +175,7 @@ UnifacGroups merged(const Subgroups& subgroups) {
   UnifacGroups result{Document::Numbers(components), Document::Numbers(components), Document::Rows(components), {}};
   std::vector<std::size_t> leaders;
   for (std::size_t k = 0; k < subgroups.names.size(); ++k) {
-    const auto alike = [&](std::size_t leader) { return interact_alike(subgroups.a, leader, k); };
+    const auto alike = [&](std::size_t leader) { return interact_alike(subgroups.interactions, leader, k); };
     const std::size_t group = std::ranges::find_if(leaders, alike) - leaders.begin();
     if (group == leaders.size()) leaders.push_back(k);
     for (std::size_t i = 0; i < components; ++i) {
@@ -150,26 +186,23 @@ UnifacGroups merged(const Subgroups& subgroups) {
     }
   }
   for (const std::size_t m : leaders) {
-    Document::Numbers& row = result.a.emplace_back();
-    for (const std::size_t n : leaders) row.push_back(subgroups.a[m][n]);
+    std::vector<GroupInteraction>& row = result.interactions.emplace_back();
+    for (const std::size_t n : leaders) row.push_back(subgroups.interactions[m][n]);
   }
+  result.dortmund = subgroups.dortmund;
   return result;
 }
 
 }  // namespace
 
 UnifacGroups read_unifac(const Document& file, const Document::Names& components) {
-  require(file.has("table") || file.has("a_mn"), R"({}: UNIFAC needs table = "original" or "LLE", or R, Q and a_mn)",
-          file.origin());
+  require(file.has("table") || file.has("a_mn"),
+          R"({}: UNIFAC needs table = "original", "LLE" or "Dortmund", or R, Q and a_mn)", file.origin());
   Subgroups subgroups = read_counts(file, components);
   if (file.has("table")) {
     look_up(file, subgroups);
   } else {
-    subgroups.R = read_list(file, "R", subgroups.names);
-    subgroups.Q = read_list(file, "Q", subgroups.names);
-    subgroups.a = read_interactions(file, "a_mn", subgroups.names, 0);
-    if (std::ranges::min(subgroups.R) <= 0) file.reject("R", "must be positive");
-    if (std::ranges::min(subgroups.Q) < 0) file.reject("Q", "must not be negative");
+    read_own_parameters(file, subgroups);
   }
   for (const Document::Numbers& row : subgroups.counts) {
     if (!row.empty() && std::ranges::min(row) < 0) file.reject("counts", "must not be negative");

@@ -55,7 +55,7 @@ def _is_usual(key: str, powers: Powers) -> bool:
     """Whether the file takes the key in those units: kg/mol, or the power of K that its term needs."""
     if key == "molar_mass":
         return powers == (0, 1, 0, 0, -1)
-    endings = {"_over_T2": 2, "_over_T": 1, "bij": 1, "bji": 1, "_ln_T": 0, "_T": -1}
+    endings = {"_over_T2": 2, "_over_T": 1, "bij": 1, "bji": 1, "_ln_T": 0, "_T": -1, "a_mn": 1, "c_mn": -1}
     return powers == (0, 0, 0, next((power for end, power in endings.items() if key.endswith(end)), 0), 0)
 
 
