@@ -10,7 +10,7 @@ module fenchel
   public :: fenchel_save, fenchel_get_limits, fenchel_prepare, fenchel_output_count, fenchel_lookup
   public :: fenchel_lookup_batch, fenchel_source_notices, fenchel_query_notices, fenchel_source_free, fenchel_query_free
   public :: fenchel_open_mixture, fenchel_component_count, fenchel_component_name, fenchel_flash, fenchel_mixture_free
-  public :: fenchel_mixture_notices
+  public :: fenchel_mixture_notices, fenchel_most_phases, fenchel_flash_states, fenchel_fugacity
 
   integer(c_int), parameter, public :: fenchel_success = 0, fenchel_failure = 1, fenchel_input_error = 2, &
                                        fenchel_out_of_memory = 3
@@ -33,15 +33,18 @@ module fenchel
     type(c_ptr) :: handle = c_null_ptr
   end type
 
-  ! The last index is the feed: amount(liquid, feed) and x(component, liquid, feed).
+  ! The last index is the feed: amount(phase, feed) and x(component, phase, feed). Only fenchel_flash_states
+  ! allocates those after status.
   type, public :: fenchel_flash_results
     integer(c_int32_t), allocatable :: phases(:), iterations(:)
     real(c_double), allocatable :: amount(:, :), x(:, :, :), G(:), margin(:)
-    integer(c_int8_t), allocatable :: status(:)
+    integer(c_int8_t), allocatable :: status(:), kind(:, :)
+    real(c_double), allocatable :: Z(:, :), density(:, :), T(:), p(:), rho(:), e(:), h(:), s(:), c(:)
   end type
 
   type, bind(c) :: flash_arrays
     type(c_ptr) :: phases, amount, x, G, margin, iterations, status
+    type(c_ptr) :: kind = c_null_ptr, Z = c_null_ptr, density = c_null_ptr, bulk(7) = c_null_ptr
   end type
 
   type, bind(c), public :: fenchel_execution
@@ -199,6 +202,28 @@ module fenchel
       type(flash_arrays), intent(in) :: results
       type(fenchel_execution), intent(in) :: execution
       integer(c_size_t), value :: execution_size
+    end function
+    integer(c_int) function c_flash_states(mixture, count, z, inputs, x, y, start, results, results_size, execution, &
+                                           execution_size) bind(c, name="fenchel_flash_states_sized")
+      import
+      type(c_ptr), value :: mixture, start
+      integer(c_size_t), value :: count, results_size, execution_size
+      real(c_double), intent(in) :: z(*), x(*), y(*)
+      character(kind=c_char), intent(in) :: inputs(*)
+      type(flash_arrays), intent(in) :: results
+      type(fenchel_execution), intent(in) :: execution
+    end function
+    pure integer(c_int) function c_most_phases(mixture) bind(c, name="fenchel_most_phases")
+      import
+      type(c_ptr), value :: mixture
+    end function
+    integer(c_int) function c_fugacity(mixture, x, T, p, phase, ln_phi, Z) bind(c, name="fenchel_fugacity")
+      import
+      type(c_ptr), value :: mixture
+      real(c_double), intent(in) :: x(*)
+      real(c_double), value :: T, p
+      integer(c_int), value :: phase
+      real(c_double), intent(out) :: ln_phi(*), Z
     end function
     subroutine c_mixture_free(mixture) bind(c, name="fenchel_mixture_free")
       import
@@ -443,6 +468,80 @@ contains
                    flash_arrays(c_loc(results%phases), c_loc(results%amount), c_loc(results%x), c_loc(results%G), &
                                 c_loc(results%margin), c_loc(results%iterations), c_loc(results%status)), &
                    or_default(execution), execution_bytes())
+  end function
+
+  pure integer(c_int) function fenchel_most_phases(mixture)
+    type(fenchel_mixture), intent(in) :: mixture
+    fenchel_most_phases = c_most_phases(mixture%handle)
+  end function
+
+  ! Splits each feed z(:, feed) at x(feed) and y(feed), the pair that `inputs` names. With `warm`, it starts from what
+  ! `results` holds, if that is an earlier result of the same shape. The arrays are on the host.
+  integer(c_int) function fenchel_flash_states(mixture, z, inputs, x, y, results, warm, execution) result(code)
+    type(fenchel_mixture), intent(in) :: mixture
+    real(c_double), intent(in), contiguous :: z(:, :), x(:), y(:)
+    character(*), intent(in) :: inputs
+    type(fenchel_flash_results), intent(inout), target :: results
+    logical, intent(in), optional :: warm
+    type(fenchel_execution), intent(in), optional :: execution
+    type(flash_arrays), target :: arrays
+    real(c_double), allocatable :: own_x(:), own_y(:)
+    type(c_ptr) :: start
+    integer(c_size_t) :: count
+    logical :: fits
+    count = size(z, 2, c_size_t)
+    if (size(z, 1) /= fenchel_component_count(mixture) .or. size(x, kind=c_size_t) /= count .or. &
+        size(y, kind=c_size_t) /= count) then
+      code = c_refuse("z needs a row for each component, and x and y a number for each feed"//c_null_char)
+      return
+    end if
+    own_x = x  ! Either may be one of the arrays of `results`.
+    own_y = y
+    fits = allocated(results%density)
+    if (fits) fits = all(shape(results%x) == [size(z, 1), fenchel_most_phases(mixture), size(z, 2)])
+    if (.not. fits) call allocate_states(results, size(z, 1), fenchel_most_phases(mixture), count)
+    code = fenchel_success
+    if (count == 0) return
+    arrays = flash_arrays(c_loc(results%phases), c_loc(results%amount), c_loc(results%x), c_loc(results%G), &
+                          c_loc(results%margin), c_loc(results%iterations), c_loc(results%status), &
+                          c_loc(results%kind), c_loc(results%Z), c_loc(results%density), &
+                          [c_loc(results%T), c_loc(results%p), c_loc(results%rho), c_loc(results%e), &
+                           c_loc(results%h), c_loc(results%s), c_loc(results%c)])
+    start = c_null_ptr
+    if (fits .and. flag(warm) == 1) start = c_loc(arrays)
+    code = c_flash_states(mixture%handle, count, z, trim(inputs)//c_null_char, own_x, own_y, start, arrays, &
+                          c_sizeof(arrays), or_default(execution), execution_bytes())
+  end function
+
+  ! No feed has a phase yet, so a start from these is a cold one.
+  subroutine allocate_states(results, n, m, count)
+    type(fenchel_flash_results), intent(out) :: results
+    integer, intent(in) :: n, m
+    integer(c_size_t), intent(in) :: count
+    allocate (results%phases(count), results%iterations(count), results%amount(m, count), results%x(n, m, count), &
+              results%G(count), results%margin(count), results%status(count), results%kind(m, count), &
+              results%Z(m, count), results%density(m, count), results%T(count), results%p(count), results%rho(count), &
+              results%e(count), results%h(count), results%s(count), results%c(count))
+    results%phases = 0
+  end subroutine
+
+  integer(c_int) function fenchel_fugacity(mixture, x, T, p, ln_phi, Z, phase) result(code)
+    type(fenchel_mixture), intent(in) :: mixture
+    real(c_double), intent(in), contiguous :: x(:)
+    real(c_double), intent(in) :: T, p
+    real(c_double), intent(out), contiguous :: ln_phi(:)
+    real(c_double), intent(out), optional :: Z
+    integer(c_int), intent(in), optional :: phase
+    real(c_double) :: own_Z
+    integer(c_int) :: root
+    if (size(x) /= fenchel_component_count(mixture) .or. size(ln_phi) /= size(x)) then
+      code = c_refuse("x and ln_phi need a number for each of the mixture's components"//c_null_char)
+      return
+    end if
+    root = fenchel_phase_stable
+    if (present(phase)) root = phase
+    code = c_fugacity(mixture%handle, x, T, p, root, ln_phi, own_Z)
+    if (present(Z) .and. code == fenchel_success) Z = own_Z
   end function
 
   subroutine fenchel_mixture_free(mixture)

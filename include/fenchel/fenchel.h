@@ -35,8 +35,9 @@
  * that list every field stay complete. Once compiled, it runs with any later library.
  *
  *     1  The default.
- *     2  fenchel_table_options.consistent and fenchel_fluid_options.reference */
-#define FENCHEL_LATEST_API_LEVEL 2
+ *     2  fenchel_table_options.consistent and fenchel_fluid_options.reference
+ *     3  The fields of fenchel_flash_results from `kind` on, and fenchel_flash_states */
+#define FENCHEL_LATEST_API_LEVEL 3
 #ifndef FENCHEL_API_LEVEL
 #define FENCHEL_API_LEVEL 1
 #endif
@@ -180,15 +181,24 @@ void fenchel_query_free(fenchel_query* query);
 /* A liquid mixture of n components. Its quantities are per mole. */
 typedef struct fenchel_mixture fenchel_mixture;
 
-/* Where the results of `count` feeds go. Every array is needed. A feed without an answer has no phases. */
+/* Where the results of `count` feeds go, with room for m phases each: n for fenchel_flash, and fenchel_most_phases for
+ * fenchel_flash_states. Every array up to `status` is needed. A feed without an answer has no phases. */
 typedef struct fenchel_flash_results {
-  int32_t* phases;     /* [count]: how many liquids there are, in falling order of the first component. */
-  double* amount;      /* [count][n]: each liquid's share of the feed's moles; zero past the last. */
-  double* x;           /* [count][n][n]: each liquid's mole fractions; NaN past the last. */
-  double* G;           /* [count]: the Gibbs energy of mixing over RT. */
+  int32_t* phases;     /* [count]: how many there are. The manual gives their order; a vapour is last. */
+  double* amount;      /* [count][m]: each phase's share of the feed's moles; zero past the last. */
+  double* x;           /* [count][m][n]: each phase's mole fractions; NaN past the last. */
+  double* G;           /* [count]: the Gibbs energy over RT, from the pure liquids or else the pure ideal gases. */
   double* margin;      /* [count]: the least height above the tangent plane that was found; zero to rounding. */
   int32_t* iterations; /* [count] */
   uint8_t* status;     /* [count]: a fenchel_status. */
+#if FENCHEL_API_LEVEL >= 3
+  /* Only fenchel_flash_states writes these, and any may be NULL. An activity model has NaN for what it does not know.
+   */
+  uint8_t* kind;                       /* [count][m]: FENCHEL_PHASE_LIQUID or FENCHEL_PHASE_VAPOUR; 0 past the last. */
+  double* Z;                           /* [count][m]: each phase's compressibility factor. */
+  double* density;                     /* [count][m]: each phase's, in kg/m^3. */
+  double *T, *p, *rho, *e, *h, *s, *c; /* [count]: the whole feed's state, and its equilibrium sound speed. */
+#endif
 } fenchel_flash_results;
 
 /* Opens a mixture's TOML file. */
@@ -210,6 +220,14 @@ fenchel_code fenchel_mixture_notices(const fenchel_mixture* mixture, size_t coun
 fenchel_code fenchel_flash(const fenchel_mixture* mixture, size_t count, const double* z, const double* T,
                            double common_T, const fenchel_flash_results* results, const fenchel_execution* execution);
 
+/* The m of fenchel_flash_states, or 0 for NULL. */
+int fenchel_most_phases(const fenchel_mixture* mixture);
+
+/* One phase of an equation of state at x[n], T and p, whether it would split or not. `phase`, a FENCHEL_PHASE_...,
+ * chooses between two roots. Writes ln_phi[n] and, unless it is NULL, *Z. They are NaN if there is no root. */
+fenchel_code fenchel_fugacity(const fenchel_mixture* mixture, const double* x, double T, double p, int phase,
+                              double* ln_phi, double* Z);
+
 /* Does nothing with NULL. */
 void fenchel_mixture_free(fenchel_mixture* mixture);
 
@@ -229,6 +247,24 @@ fenchel_code fenchel_lookup_batch_sized(const fenchel_query* query, size_t count
 fenchel_code fenchel_flash_sized(const fenchel_mixture* mixture, size_t count, const double* z, const double* T,
                                  double common_T, const fenchel_flash_results* results,
                                  const fenchel_execution* execution, size_t execution_size);
+fenchel_code fenchel_flash_states_sized(const fenchel_mixture* mixture, size_t count, const double* z,
+                                        const char* inputs, const double* x, const double* y,
+                                        const fenchel_flash_results* start, const fenchel_flash_results* results,
+                                        size_t results_size, const fenchel_execution* execution, size_t execution_size);
+
+#if FENCHEL_API_LEVEL >= 3
+/* A flash with a vapour. `inputs` names the pair that x[count] and y[count] hold, in either order: "p,T", or under an
+ * equation of state also "p,h", "p,s", "rho,T" or "rho,e". `start` is NULL, or the results of an earlier flash of as
+ * many feeds, with their `density`, `T` and `p`. It saves time if its states are near, and may be `results` itself. */
+static inline fenchel_code fenchel_flash_states(const fenchel_mixture* mixture, size_t count, const double* z,
+                                                const char* inputs, const double* x, const double* y,
+                                                const fenchel_flash_results* start,
+                                                const fenchel_flash_results* results,
+                                                const fenchel_execution* execution) {
+  return fenchel_flash_states_sized(mixture, count, z, inputs, x, y, start, results, sizeof *results, execution,
+                                    sizeof *execution);
+}
+#endif
 
 /* From level 2 on, the plain names supply the sizes. */
 #if FENCHEL_API_LEVEL >= 2

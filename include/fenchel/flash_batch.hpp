@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 
 #include "fenchel/core/pair.hpp"
@@ -18,6 +19,9 @@ enum class FlashKind : std::uint8_t {
   equation_of_state,   ///< A cubic or multi-fluid model, which describes every phase.
 };
 
+/// The pairs that can fix a flash.
+inline constexpr Pair flash_pairs[] = {Pair::p_T, Pair::p_h, Pair::p_s, Pair::rho_T, Pair::rho_e};
+
 /// How many phases the result arrays have room for, with n components. It is called m below.
 FENCHEL_HD constexpr int most_phases(FlashKind kind, int n) {
   if (kind == FlashKind::liquids) return n;
@@ -35,6 +39,7 @@ struct FlashInput {
   const double* each = nullptr;  ///< [count]; or null, for `common`.
   double common = not_a_number;
 
+  [[nodiscard]] FENCHEL_HD bool is_given() const { return each != nullptr || !std::isnan(common); }
   [[nodiscard]] FENCHEL_HD double operator[](Index feed) const { return each != nullptr ? each[feed] : common; }
 };
 
@@ -99,7 +104,7 @@ struct FlashBatch {
 
   Status* status = nullptr;
 
-  /// p_T, p_h, p_s, rho_T or rho_e. An activity model takes only p_T, and has no vapour unless p is given.
+  /// One of `flash_pairs`. An activity model takes only p_T, and has no vapour unless p is given.
   Pair pair = Pair::p_T;
 
   /// The pair's p in Pa, or its rho in kg/m3.
@@ -119,6 +124,16 @@ struct FlashBatch {
   double* density = nullptr;
 
   BulkState bulk{};
+
+  /// The inputs in the order of the pair's name. A T goes to `T` and `common_T`.
+  void set_inputs(Pair inputs, FlashInput one, FlashInput other) {
+    const bool has_T = second_of(inputs) == Quantity::T;
+    pair = inputs;
+    first = one;
+    second = has_T ? FlashInput{} : other;
+    T = has_T ? other.each : nullptr;
+    common_T = has_T ? other.common : not_a_number;
+  }
 
   /// The pair's second input, be it T or another.
   [[nodiscard]] FENCHEL_HD FlashInput thermal() const {

@@ -75,7 +75,14 @@ struct Activity {
   std::vector<double> hessian;  ///< [n][n]
 };
 
-/// A liquid mixture of 2 to 12 components under NRTL, UNIQUAC or UNIFAC; docs/reference/flash.md describes its file.
+/// One phase under an equation of state. Every number is NaN where the equation has no root.
+struct Fugacity {
+  std::vector<double> ln_phi;
+  double Z;
+  double density;  ///< kg/m3
+};
+
+/// A mixture under an activity model or an equation of state; docs/reference/flash.md describes its file.
 /// Immutable, cheap to copy, and safe to use from several threads.
 class Mixture {
  public:
@@ -84,8 +91,16 @@ class Mixture {
   /// `origin` stands for the file in messages.
   static Mixture from_toml(std::string_view text, const std::string& origin = "the mixture");
 
-  /// "NRTL", "UNIQUAC" or "UNIFAC".
+  /// An activity model, "NRTL", "UNIQUAC" or "UNIFAC"; or an equation of state, "PR", "PR78", "SRK" or "multifluid".
   [[nodiscard]] const std::string& model() const;
+  [[nodiscard]] bool is_equation_of_state() const;
+
+  /// Whether a flash can take a pressure. An activity model needs every component's vapour pressure for that.
+  [[nodiscard]] bool has_vapour() const;
+
+  /// How many phases a flash's arrays must have room for. Only an activity model minds `with_pressure`.
+  [[nodiscard]] int most_phases(bool with_pressure = true) const;
+
   [[nodiscard]] const std::vector<std::string>& components() const;
 
   /// The file's own temperature in K, which serves wherever none is given. A mixture needs none if its parameters are
@@ -99,15 +114,30 @@ class Mixture {
   /// an energy, a pair without parameters. It is judged at the extremes of T in K, or else at the file's temperature.
   [[nodiscard]] std::vector<std::string> warnings(std::span<const double> T = {}) const;
 
-  /// At the composition x, which is normalised first.
+  /// What to add to those for a flash of an activity model at a pressure: vapour pressures that do not reach to T.
+  [[nodiscard]] std::vector<std::string> vapour_warnings(std::span<const double> T = {}) const;
+
+  /// An activity model at the composition x, which is normalised first.
   [[nodiscard]] Activity activity(std::span<const double> x, std::optional<double> T = {}) const;
 
-  /// Splits each feed z[feed][component] into the liquids of least Gibbs energy. T is in K: one for each feed, one for
-  /// all, or none. A feed's answer does not depend on the rest of the batch, beyond the solver's tolerance.
+  /// An equation of state at x, T in K and p in Pa, as one phase, whether that would split or not. Of two roots,
+  /// `stable` takes the one of less Gibbs energy.
+  [[nodiscard]] Fugacity fugacity(std::span<const double> x, std::optional<double> T, double p,
+                                  Phase phase = Phase::stable) const;
+
+  /// Splits each feed z[feed][component] into an activity model's liquids. T is in K: one for each feed, one for all,
+  /// or none. A feed's answer does not depend on the rest of the batch, beyond the solver's tolerance.
   [[nodiscard]] FlashResults flash(std::span<const double> z, std::span<const double> T = {},
                                    const Execution& execution = {}) const;
 
-  /// The same on the caller's arrays, which may be on the device. A `common_T` of NaN stands for the file's.
+  /// The same with a vapour, at a pair that FlashBatch allows. Its inputs come in the order of its name, each with a
+  /// number for each feed or one for all. No T at all stands for the file's. `start` is an earlier result of as many
+  /// feeds.
+  [[nodiscard]] FlashResults flash(std::span<const double> z, Pair pair, std::span<const double> first,
+                                   std::span<const double> second, const Execution& execution = {},
+                                   const FlashResults* start = nullptr) const;
+
+  /// Either of them on the caller's arrays, which may be on the device. A `common_T` of NaN stands for the file's.
   void flash(const FlashBatch& batch, const Execution& execution = {}) const;
 
  private:

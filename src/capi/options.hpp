@@ -45,6 +45,12 @@ struct FirstLevel<fenchel_query_options> {
   static constexpr std::size_t size = offsetof(fenchel_query_options, clamp) + sizeof(int);
 };
 
+template <>
+struct FirstLevel<fenchel_flash_results> {
+  static constexpr const char* name = "fenchel_flash_results";
+  static constexpr std::size_t size = offsetof(fenchel_flash_results, kind);
+};
+
 /// Reads the caller's `size` bytes, or none for null. The fields that those lack are zero. Fields of a later level than
 /// the library's are refused if they are set, since they would otherwise be ignored.
 template <class Options>

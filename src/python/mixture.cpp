@@ -3,6 +3,7 @@
 #include <nanobind/stl/tuple.h>
 
 #include "fenchel/feed.hpp"
+#include "fenchel/names.hpp"
 #include "fenchel/phase_diagram.hpp"
 #include "fenchel/text.hpp"
 #include "src/python/binding.hpp"
@@ -10,14 +11,46 @@
 namespace fenchel::python {
 namespace {
 
-void flash(const Mixture& mixture, const Array<const double>& z, const std::optional<Array<const double>>& T,
-           double common_T, const Array<std::int32_t>& phases, const Array<double>& amount, const Array<double>& x,
-           const Array<double>& G, const Array<double>& margin, const Array<std::int32_t>& iterations,
-           const Array<std::uint8_t>& status, const Execution& execution) {
-  mixture.flash(
-      {static_cast<Index>(G.size()), z.data(), T ? T->data() : nullptr, common_T, phases.data(), amount.data(),
-       x.data(), G.data(), margin.data(), iterations.data(), reinterpret_cast<Status*>(status.data())},
-      execution);
+using In = Array<const double>;
+using Out = Array<double>;
+using Input = std::pair<std::optional<In>, double>;
+
+/// Each in the order of FlashBatch's members.
+using Split = std::tuple<Array<std::int32_t>, Out, Out, Out, Out, Array<std::int32_t>, Array<std::uint8_t>>;
+using State = std::tuple<Array<std::uint8_t>, Out, Out, Out, Out, Out, Out, Out, Out, Out>;
+using Start = std::tuple<Array<const std::int32_t>, In, In, In, In, In>;
+
+FlashInput input_of(const Input& input) { return {input.first ? input.first->data() : nullptr, input.second}; }
+
+void flash(const Mixture& mixture, const In& z, std::string_view pair, const Input& first, const Input& second,
+           const Split& split, const std::optional<State>& state, const std::optional<Start>& start,
+           const Execution& execution) {
+  const auto& [phases, amount, x, G, margin, iterations, status] = split;
+  FlashBatch batch{.count = static_cast<Index>(G.size()),
+                   .z = z.data(),
+                   .phases = phases.data(),
+                   .amount = amount.data(),
+                   .x = x.data(),
+                   .G = G.data(),
+                   .margin = margin.data(),
+                   .iterations = iterations.data(),
+                   .status = reinterpret_cast<Status*>(status.data())};
+  batch.set_inputs(parse_pair(pair), input_of(first), input_of(second));
+  if (state) {
+    const auto& [kind, Z, density, T, p, rho, e, h, s, c] = *state;
+    batch.kind = reinterpret_cast<PhaseKind*>(kind.data());
+    batch.Z = Z.data();
+    batch.density = density.data();
+    batch.bulk = {T.data(), p.data(), rho.data(), e.data(), h.data(), s.data(), c.data()};
+  }
+  if (start) batch.start = std::apply([](const auto&... arrays) { return FlashStart{arrays.data()...}; }, *start);
+  mixture.flash(batch, execution);
+}
+
+auto fugacity(const Mixture& mixture, const std::vector<double>& x, std::optional<double> T, double p,
+              std::string_view phase) {
+  Fugacity result = mixture.fugacity(x, T, p, parse_phase(phase));
+  return std::tuple(std::move(result.ln_phi), result.Z, result.density);
 }
 
 auto activity(const Mixture& mixture, const std::vector<double>& x, std::optional<double> T) {
@@ -50,11 +83,15 @@ void bind_mixture(nb::module_& module) {
       .def_prop_ro("model", &Mixture::model)
       .def_prop_ro("components", &Mixture::components)
       .def_prop_ro("temperature", &Mixture::temperature)
+      .def_prop_ro("is_equation_of_state", &Mixture::is_equation_of_state)
+      .def("most_phases", &Mixture::most_phases)
       .def("warnings", [](const Mixture& self, const Array<const double>& T) { return self.warnings(span_of(T)); })
+      .def("vapour_warnings", [](const Mixture& self, const In& T) { return self.vapour_warnings(span_of(T)); })
       .def("moles_per_unit",
            [](const Mixture& self, const std::vector<std::string>& units) { return moles_per_unit(self, units); })
       .def("activity", &activity, arg, optional)
-      .def("flash", &flash, arg, optional, arg, out, out, out, out, out, out, out, arg, without_gil)
+      .def("fugacity", &fugacity, arg, optional, arg, arg)
+      .def("flash", &flash, arg, arg, arg, arg, out, nb::arg().noconvert().none(), optional, arg, without_gil)
       .def("ternary_diagram", &ternary, optional, arg, arg, without_gil)
       .def("binary_diagram", &binary, without_gil);
   module.def("is_feed_unit", [](std::string_view text) { return find_feed_unit(text).has_value(); });

@@ -36,8 +36,7 @@ std::vector<CommandEntry> commands() {
       {"info", "Show the backends and devices, or a table's contents", "fenchel info co2.h5", define_info},
       {"audit", "Check a fluid or any table for thermodynamic consistency", "fenchel audit theirs.csv", define_audit},
       {"fluids", "List the built-in fluids", "fenchel fluids --json", define_fluids},
-      {"flash", "Split liquid feeds into their equilibrium phases", "fenchel flash mixture.toml feeds.csv",
-       define_flash},
+      {"flash", "Split feeds into their equilibrium phases", "fenchel flash mixture.toml feeds.csv", define_flash},
   };
 }
 

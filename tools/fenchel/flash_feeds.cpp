@@ -5,7 +5,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "fenchel/columns.hpp"
+#include "fenchel/headings.hpp"
 #include "fenchel/messages.hpp"
+#include "fenchel/names.hpp"
 #include "fenchel/text.hpp"
 #include "fenchel/values.hpp"
 #include "tools/fenchel/arguments.hpp"
@@ -28,6 +31,48 @@ std::size_t find_component(const std::vector<std::string>& names, std::string_vi
   return known - names.begin();
 }
 
+/// The quantity of a state that a word names, unless it is a component's.
+std::optional<Quantity> find_quantity(const std::vector<std::string>& components, std::string_view word) {
+  for (const Quantity quantity : state_quantities) {
+    const auto is_word = [&](const std::string& component) {
+      return quantity == Quantity::T || word == name(quantity) ? component == word : same_letters(component, word);
+    };
+    if (same_letters(word, name(quantity)) && std::ranges::none_of(components, is_word)) return quantity;
+  }
+  return {};
+}
+
+/// The columns of a state, without the names that the components have taken.
+std::vector<CsvColumn> state_columns(const Mixture& mixture, std::vector<Quantity> inputs) {
+  if (inputs.empty() && mixture.is_equation_of_state()) inputs.assign(state_quantities, std::end(state_quantities));
+  if (inputs.empty()) inputs = mixture.has_vapour() ? std::vector{Quantity::T, Quantity::p} : std::vector{Quantity::T};
+  const auto is_component = [&](const std::string& word) {
+    return std::ranges::any_of(mixture.components(), [&](const std::string& own) { return same_letters(own, word); });
+  };
+  std::vector<CsvColumn> columns;
+  for (CsvColumn& column : input_columns()) {
+    if (std::ranges::count(inputs, parse_quantity(column.name)) == 0) continue;
+    if (std::ranges::count(mixture.components(), column.name) > 0) continue;
+    // The components alone make a header, so a spare name would never count.
+    if (column.name == "T") column.aliases = {"temperature", "temp", "temp."};
+    column.spare_aliases = column.molar_aliases = {};
+    std::erase_if(column.aliases, is_component);
+    columns.push_back(std::move(column));
+  }
+  return columns;
+}
+
+/// Whether a heading that was not read names a quantity that might have fixed the state, as "Hmolar" does.
+bool may_be_state(const Mixture& mixture, const std::string& heading) {
+  try {
+    const Quantity quantity = parse_heading(heading, 1.0).output.quantity;
+    return mixture.is_equation_of_state() ? std::ranges::count(state_quantities, quantity) > 0
+                                          : quantity == Quantity::p;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 Feed parse_feed(const Mixture& mixture, const std::vector<std::string>& words, const std::string& unit) {
@@ -39,9 +84,9 @@ Feed parse_feed(const Mixture& mixture, const std::vector<std::string>& words, c
     const std::size_t equals = word.rfind('=');
     require(equals != std::string_view::npos, "'{}' is not NAME=VALUE: give one feeds file, or one feed", word);
     const std::string_view name = word.substr(0, equals);
-    if (same_letters(name, "T") && std::ranges::count(names, name) == 0) {
-      require(!feed.T, "T is given twice");
-      feed.T = parse_value(word.substr(equals + 1), Dimension::temperature);
+    if (const std::optional<Quantity> quantity = find_quantity(names, name)) {
+      require(!feed.state.contains(*quantity), "{} is given twice", fenchel::name(*quantity));
+      feed.state[*quantity] = {parse_value(word.substr(equals + 1), dimension(*quantity))};
       continue;
     }
     const std::size_t i = find_component(names, name);
@@ -61,9 +106,12 @@ Feed parse_feed(const Mixture& mixture, const std::vector<std::string>& words, c
   return feed;
 }
 
-FeedReader::FeedReader(const Mixture& mixture, const std::string& path, const std::string& unit,
-                       std::optional<double> common_T)
-    : mixture_(mixture), common_T_(common_T), known_(known_columns(mixture)), reader_(path, known_, 2) {
+FeedReader::FeedReader(const Mixture& mixture, const std::string& path, const std::string& unit, FeedState common,
+                       const std::vector<Quantity>& inputs)
+    : mixture_(mixture),
+      common_(std::move(common)),
+      known_(known_columns(inputs)),
+      reader_(path, known_, mixture.components().size() > 1 ? 2 : 1) {
   std::vector<std::string> units;
   for (const std::string& name : mixture.components()) {
     require(place_of(name) < reader_.columns().size(),
@@ -79,19 +127,33 @@ FeedReader::FeedReader(const Mixture& mixture, const std::string& path, const st
   for (const std::string& text : units) units_.push_back(find_feed_unit(text).value_or(FeedUnit{}));
 
   mention(reader_.notices());
-  if (place_of("T") == reader_.columns().size()) return;
-  const std::string heading = excerpt(reader_.headings()[place_of("T")]);
-  if (heading.substr(0, heading.find_first_of(" ([{/_,")) == "T") return;
-  if (heading == "t" && !reader_.notices().empty()) return;  // The reader has said so.
-  mention(fmt::format("T is taken from the column '{}'{}", heading,
-                      reader_.units()[place_of("T")].empty() ? ", in K" : ""));
+  for (const Quantity quantity : inputs) {
+    require(has_column(quantity) || common_.contains(quantity) || quantity == Quantity::T,
+            "{}: there is no column for {}", reader_.header_place(), name(quantity));
+  }
+  for (const Quantity quantity : state_quantities) {
+    if (has_column(quantity)) mention_column(quantity);
+  }
+  if (inputs.empty() && has_column(Quantity::p) && !mixture.is_equation_of_state()) {
+    mention("the feeds have a pressure, so a vapour may form; --inputs T would look for liquids alone");
+  }
 }
 
-std::vector<CsvColumn> FeedReader::known_columns(const Mixture& mixture) {
-  std::vector<CsvColumn> known{{"T", Dimension::temperature, {"temperature", "temp", "temp."}}};
-  for (const std::string& name : mixture.components()) {
+void FeedReader::mention_column(Quantity quantity) const {
+  const std::size_t place = place_of(std::string(name(quantity)));
+  const std::string heading = excerpt(reader_.headings()[place]);
+  if (heading.substr(0, heading.find_first_of(" ([{/_,")) == name(quantity)) return;
+  if (heading == "t" && !reader_.notices().empty()) return;  // The reader has said so.
+  mention(fmt::format("{} is taken from the column '{}'{}", name(quantity), heading,
+                      reader_.units()[place].empty() ? fmt::format(", in {}", fenchel::unit(quantity)) : ""));
+}
+
+std::vector<CsvColumn> FeedReader::known_columns(const std::vector<Quantity>& inputs) {
+  std::vector<CsvColumn> known = state_columns(mixture_, inputs);
+  for (std::size_t i = 0; i < mixture_.components().size(); ++i) {
+    const std::string& name = mixture_.components()[i];
     CsvColumn column{name, Dimension::dimensionless, {"z_" + name, "x_" + name}};
-    column.own_units = [this, i = known.size() - 1](std::string_view text) { return unit_of(i, text); };
+    column.own_units = [this, i](std::string_view text) { return unit_of(i, text); };
     column.own_unit_names = feed_unit_names();
     known.push_back(std::move(column));
   }
@@ -115,7 +177,12 @@ std::size_t FeedReader::place_of(const std::string& name) const {
   return std::ranges::find(reader_.columns(), name) - reader_.columns().begin();
 }
 
-/// Fractions or a temperature under another name may have been meant as inputs. A whole number is more often a label.
+bool FeedReader::has_column(Quantity quantity) const {
+  const std::string own(name(quantity));
+  return std::ranges::count(mixture_.components(), own) == 0 && place_of(own) < reader_.columns().size();
+}
+
+/// Fractions, or a state under another name, may have been meant as inputs. A whole number is more often a label.
 void FeedReader::mention_unused_columns() const {
   std::vector<std::string> unused;
   for (std::size_t k = 0; k < block_.others.size() && block_.rows > 0; ++k) {
@@ -123,8 +190,9 @@ void FeedReader::mention_unused_columns() const {
     const std::string_view cell = trimmed(block_.others[k][0]);
     const bool is_fraction =
         cell.find_first_not_of("0123456789.,") == cell.npos && cell.find_first_of(".,") != cell.npos;
-    const bool may_be_T = T().empty() && !common_T_ && (heading.starts_with("T_") || heading.starts_with("T "));
-    if (is_fraction || may_be_T) unused.push_back(excerpt(heading));
+    const bool lacks_T = !has_column(Quantity::T) && !common_.contains(Quantity::T);
+    const bool may_be_T = lacks_T && (heading.starts_with("T_") || heading.starts_with("T "));
+    if (is_fraction || may_be_T || may_be_state(mixture_, heading)) unused.push_back(excerpt(heading));
   }
   if (!unused.empty()) mention(fmt::format("these columns are copied, but not used: {}", fmt::join(unused, ", ")));
 }
@@ -132,10 +200,12 @@ void FeedReader::mention_unused_columns() const {
 bool FeedReader::read() {
   if (!reader_.read(block_)) return false;
   if (std::exchange(at_first_block_, false)) mention_unused_columns();
-  const auto is_common = [&](double T) { return !common_T_ || T == *common_T_; };
-  if (!std::ranges::all_of(T(), is_common)) {
-    refuse("{}: the column '{}' gives T as well as --T, and they differ: drop one, or rename the column",
-           reader_.header_place(), excerpt(reader_.headings()[place_of("T")]));
+  for (const auto& [quantity, common] : common_) {
+    if (!has_column(quantity)) continue;
+    const std::size_t place = place_of(std::string(name(quantity)));
+    require(std::ranges::count(block_.numbers[place], common[0]) == std::ssize(block_.numbers[place]),
+            "{0}: the column '{1}' gives {2} as well as --{2}, and they differ: drop one, or rename the column",
+            reader_.header_place(), excerpt(reader_.headings()[place]), name(quantity));
   }
   const std::vector<std::string>& names = mixture_.components();
   z_.resize(block_.rows * names.size());
@@ -146,9 +216,20 @@ bool FeedReader::read() {
   return true;
 }
 
-std::span<const double> FeedReader::T() const {
-  if (place_of("T") == reader_.columns().size()) return {};
-  return block_.numbers[place_of("T")];
+std::vector<Quantity> FeedReader::quantities() const {
+  std::vector<Quantity> given;
+  for (const Quantity quantity : state_quantities) {
+    if (has_column(quantity) || common_.contains(quantity)) given.push_back(quantity);
+  }
+  return given;
+}
+
+FeedState FeedReader::state() const {
+  FeedState state = common_;
+  for (const Quantity quantity : state_quantities) {
+    if (has_column(quantity)) state[quantity] = block_.numbers[place_of(std::string(name(quantity)))];
+  }
+  return state;
 }
 
 }  // namespace fenchel::cli

@@ -89,6 +89,11 @@ def _require_si(out: Any, name: str) -> None:
         raise InputError(f"{name} is in {unit}, but results are in SI")
 
 
+def _require_layout(array: Operand, name: str, shape: tuple[int, ...], dtype: DTypeLike) -> None:
+    if array.shape != shape or array.dtype != dtype:
+        raise InputError(f"{name} must be {np.dtype(dtype)} of shape {shape}, not {array.dtype} of shape {array.shape}")
+
+
 def overlap(one: Operand, other: Operand) -> bool:
     """Whether two contiguous arrays share memory."""
     if isinstance(one, DeviceView) and isinstance(other, DeviceView):
@@ -190,16 +195,21 @@ class Call:
         if out is None:
             return np.empty(shape, dtype) if self.device is None else self.keep(DeviceView.empty(shape, dtype))
         array = self._writable(out, name)
-        if array.shape != shape or array.dtype != dtype:
-            raise InputError(
-                f"{name} must be {np.dtype(dtype)} of shape {shape}, not {array.dtype} of shape {array.shape}"
-            )
+        _require_layout(array, name, shape, dtype)
         for other_name, other in self._operands:
             if overlap(array, other):
                 raise InputError(f"{name} shares memory with {other_name}")
         self._operands.append((name, array))
         self._given[id(array)] = out
         return array
+
+    def earlier_output(self, value: Any, name: str, shape: tuple[int, ...], dtype: DTypeLike) -> Operand:
+        """An input that such a call has written, and that this one may write again. Take the outputs first."""
+        array = self._borrow(value, name)
+        _require_layout(array, name, shape, dtype)
+        if self.device is not None and not (isinstance(array, DeviceView) and array.contiguous):
+            raise InputError(f"{name} must be contiguous and on cuda:{self.device}, as the call's results are")
+        return self._packed(array, name, shape, dtype)
 
     def result(self, output: Operand, labels: Labels | None = None, name: str = "", axes: Sequence[Axis] = ()) -> Any:
         """What the caller gets, once the work is queued: `out` itself, a NumPy array or scalar, or a DeviceArray.

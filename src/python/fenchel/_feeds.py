@@ -19,11 +19,15 @@ _FEED_UNITS: dict[Powers, str] = {
 }
 
 
+STATE = ("T", "p", "rho", "e", "h", "s")
+"""The quantities that can fix the state of a feed."""
+
+
 class Feeds(NamedTuple):
-    """Bare numbers: moles of shape (..., n), and kelvins or None."""
+    """Bare numbers: moles of shape (..., n), and in SI those quantities of the state that were given."""
 
     z: Any
-    T: Any
+    state: dict[str, Any]
     labels: Labels | None
 
 
@@ -78,13 +82,15 @@ def _component(label: str, components: Sequence[str]) -> tuple[str, str] | None:
     return None
 
 
-def _is_temperature(label: str) -> bool:
-    """A small t is too often the time."""
+def _quantity(label: str, known: Sequence[str]) -> str | None:
+    """Which of the known quantities a heading names. A small t is too often the time."""
     named = find_heading(label)
-    return named is not None and named.name == "T" and not re.match(r"t\b|t_", label)
+    return named.name if named is not None and named.name in known and not re.match(r"t\b|t_", label) else None
 
 
-def _by_name(columns: Columns, components: Sequence[str], name: str) -> tuple[dict[str, tuple[Any, str]], Columns]:
+def _by_name(
+    columns: Columns, components: Sequence[str], known: Sequence[str], name: str
+) -> tuple[dict[str, tuple[Any, str]], Columns]:
     """Each component's entries and unit, and the columns that are left."""
     found: dict[str, tuple[Any, str]] = {}
     others = []
@@ -97,37 +103,43 @@ def _by_name(columns: Columns, components: Sequence[str], name: str) -> tuple[di
         else:
             found[match[0]] = column, match[1]
     missing = [component for component in components if component not in found]
-    strangers = [label for label, _ in others if not _is_temperature(label)]
+    strangers = [label for label, _ in others if not _quantity(label, known)]
     if missing and (strangers or not found or any(np.ndim(column) for column, _ in found.values())):
         rest = f"; it has {', '.join(strangers)}" if strangers else ""
         raise InputError(f"{name} goes by name, and has nothing for {', '.join(missing)}{rest}")
     return found, others
 
 
-def _temperatures_in_labels(z: Any) -> Columns:
-    """An index or a coordinate can be the feeds' temperature too."""
+def _state_in_labels(z: Any, known: Sequence[str]) -> Columns:
+    """An index or a coordinate can give the feeds' state too."""
     labels = z.index.to_frame() if is_a(z, "pandas", "DataFrame") else getattr(z, "coords", {})
-    return [(label, column) for label, column in labels.items() if _is_temperature(str(label))]
+    return [(label, column) for label, column in labels.items() if _quantity(str(label), known)]
 
 
-def _temperature(others: Columns, T: Any, name: str) -> tuple[Any, ToSI]:
-    """The argument, or else a column. Other columns of numbers may be components that the mixture lacks."""
-    named = [(label, column) for label, column in others if _is_temperature(label)]
-    if T is None and len(named) > 1:
-        raise InputError(f"{name} has two temperatures, {named[0][0]} and {named[1][0]}: pass one as T")
-    taken = named[0][0] if T is None and named else None
+def _state(others: Columns, given: Mapping[str, Any], known: Sequence[str], name: str) -> dict[str, tuple[Any, ToSI]]:
+    """The arguments, and the columns that they leave to be found. Other numbers may be components that it lacks."""
+    state: dict[str, tuple[Any, ToSI]] = {key: (value, heading(key).to_si) for key, value in given.items()}
+    taken: dict[str, str] = {}
+    for label, column in others if len(given) < 2 else []:
+        key = _quantity(label, known)
+        if key is None or key in given:
+            continue
+        if key in taken:
+            twice = "temperatures" if key == "T" else f"columns for {key}"
+            raise InputError(f"{name} has two {twice}, {taken[key]} and {label}: pass one as {key}")
+        taken[key], state[key] = label, (column, heading(label).to_si)
 
     def as_given(numbers: Any, *_: Any) -> Any:
         return numbers
 
     def is_left_out(label: str, column: Any) -> bool:
-        numbers = np.asarray(bare(column, label, as_given))
-        same = _is_temperature(label) and T is not None and np.array_equal(numbers, bare(T, "T", as_given))
-        return label != taken and (numbers.dtype.kind in "fiu" or "unit" in label.lower()) and not same
+        numbers, key = np.asarray(bare(column, label, as_given)), _quantity(label, STATE)
+        same = key in given and np.array_equal(numbers, bare(given[key], key, as_given))
+        return label not in taken.values() and (numbers.dtype.kind in "fiu" or "unit" in label.lower()) and not same
 
     if unused := [label for label, column in others if is_left_out(label, column)]:
         warn([f"these columns of {name} are not used: {', '.join(unused)}"])
-    return (T, heading("T").to_si) if taken is None else (named[0][1], heading(taken).to_si)
+    return state
 
 
 def _in_moles(mixture: _core.Mixture, z: Any, units: list[str], name: str) -> Any:
@@ -138,34 +150,34 @@ def _in_moles(mixture: _core.Mixture, z: Any, units: list[str], name: str) -> An
     return amounts * mixture.moles_per_unit(units) if fits else amounts
 
 
-def feeds_input(mixture: _core.Mixture, z: Any, name: str, T: Any, unit: str) -> Feeds:
-    """`unit` is that of the entries that state none themselves."""
-    if not unit and T is None and type(z) is list and is_bare(z):
-        return Feeds(real_array(z, name), None, None)
+def feeds_input(mixture: _core.Mixture, z: Any, name: str, state: Mapping[str, Any], unit: str) -> Feeds:
+    """`unit` is that of the entries that state none themselves. Of an activity model's columns only T is read."""
+    given = {key: value for key, value in state.items() if value is not None}
+    if not unit and not given and type(z) is list and is_bare(z):
+        return Feeds(real_array(z, name), {}, None)
+    known = list(state) if mixture.is_equation_of_state else ["T"]
     components = mixture.components
     columns = columns_of(z, name, components)
     if columns is None or (not are_named(columns) and len(columns) != len(components)):
         own = _FeedUnit(unit)
         amounts = _in_moles(mixture, bare(z, name, own), [own.text], name)
-        if T is None:
-            return Feeds(amounts, None, None)
-        numbers, labels = aligned({"T": T}, [heading("T").to_si])
-        return Feeds(amounts, numbers["T"], labels)
+        return Feeds(amounts, *aligned(given, [heading(key).to_si for key in given]))
 
     labels_given = [str(label) for label, _ in columns]
-    all_foreign = not any(_component(label, components) or _is_temperature(label) for label in labels_given)
+    all_foreign = not any(_component(label, components) or _quantity(label, known) for label in labels_given)
     if not are_named(columns) or (all_foreign and len(columns) == len(components) and not isinstance(z, Mapping)):
         if are_named(columns):
             warn([f"the columns {', '.join(labels_given)} of {name} are read, by place, as {', '.join(components)}"])
         columns = [(component, column) for component, (_, column) in zip(components, columns, strict=True)]
-    found, others = _by_name(columns, components, name)
-    in_labels = [one for one in _temperatures_in_labels(z) if one[0] not in dict(others)]
-    T, to_kelvins = _temperature(others + in_labels, T, name)
+    found, others = _by_name(columns, components, known, name)
+    in_labels = [one for one in _state_in_labels(z, known) if one[0] not in dict(others)]
+    inputs = _state(others + in_labels, given, known, name)
     units = {component: _FeedUnit(own or unit) for component, (_, own) in found.items()}
     values = {f"{name}[{component!r}]": column for component, (column, _) in found.items()}
-    numbers, labels = aligned(values | {"T": T}, [*units.values(), to_kelvins])
+    values |= {key: value for key, (value, _) in inputs.items()}
+    numbers, labels = aligned(values, [*units.values(), *(to_si for _, to_si in inputs.values())])
     keys = [f"{name}[{component!r}]" for component in components]
     absent = next(iter(units.values()))  # A single feed may leave out a component, which is none in any unit.
     texts = [units.get(component, absent).text for component in components]
     amounts = stacked({key: numbers.get(key, 0.0) for key in keys}, name)
-    return Feeds(_in_moles(mixture, amounts, texts, name), numbers["T"], labels)
+    return Feeds(_in_moles(mixture, amounts, texts, name), {key: numbers[key] for key in inputs}, labels)

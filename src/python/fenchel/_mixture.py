@@ -1,17 +1,16 @@
-"""Liquid mixtures: their activities, their equilibria and their phase diagrams. Quantities are per mole."""
+"""Mixtures: their activities and fugacities, their equilibria and their phase diagrams."""
 
-import math
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, Self, Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from . import _core, _device
-from ._call import ArrayIn, Call, Execution, Operand, common_shape, host_array, whole_number
+from . import _core, _device, _flash
+from ._call import ArrayIn, Call, Execution, host_array, whole_number
 from ._errors import InputError, warn
-from ._feeds import feeds_input
+from ._feeds import Feeds, feeds_input
 from ._labels import Axis
 from ._parameters import to_toml
 from ._result import Result, arrays_to_fill, result_of
@@ -45,7 +44,7 @@ def _one_temperature(T: Any) -> float | None:
 
 
 class Mixture:
-    """A liquid mixture of 2 to 12 components under NRTL, UNIQUAC or UNIFAC. It is immutable.
+    """A mixture under an activity model or an equation of state. It is immutable.
 
     Args:
         source: A mixture's TOML file, or a dictionary with the same keys.
@@ -79,7 +78,7 @@ class Mixture:
 
     @property
     def model(self) -> str:
-        """One of "NRTL", "UNIQUAC" and "UNIFAC"."""
+        """An activity model, "NRTL", "UNIQUAC" or "UNIFAC"; or "PR", "PR78", "SRK" or "multifluid"."""
         return self._mixture.model
 
     @property
@@ -93,84 +92,88 @@ class Mixture:
         return self._mixture.temperature
 
     def activity(self, x: Any, T: ArrayLike | None = None, *, unit: str = "") -> Result:
-        """The model at compositions x, which are normalised first. The arguments are as for `flash`, on the host.
+        """An activity model at compositions x, which are normalised. The arguments are as for `flash`, on the host.
 
         Returns:
             "excess" (...): the excess Gibbs energy over RT; "ln_gamma" (..., n): its gradient in the mole numbers, the
             logarithms of the activity coefficients; "hessian" (..., n, n): their gradients, for one mole.
         """
-        given, T, labels = feeds_input(self._mixture, x, "x", T, unit)
-        self._warn(T)
-        call = Call(backend="cpu")
-        compositions, common, each = self._batch(call, host_array(given, "x"), "x", None if T is None else kelvins(T))
-        shape, n = compositions.shape[:-1], len(self.components)
-        temperatures = np.full(shape, None if T is None else common) if each is None else np.asarray(each)
-        states = zip(np.asarray(compositions).reshape(-1, n).tolist(), temperatures.ravel().tolist(), strict=True)
-        rows = [self._mixture.activity(*state) for state in states]
         own, other = Axis("component", self.components), Axis("other_component", self.components)
         layout = {"excess": (), "ln_gamma": (own,), "hessian": (own, other)}
-        results = {
-            key: call.result(np.reshape([row[k] for row in rows], shape + (n,) * len(axes)), labels, key, axes)
-            for k, (key, axes) in enumerate(layout.items())
-        }
-        temperature = self._T(T) if each is None else call.echo(each, T, labels, "T")
-        return result_of(results, {"x": call.echo(compositions, given, labels, "x", [own]), "T": temperature})
+        return self._at_each(self._mixture.activity, layout, feeds_input(self._mixture, x, "x", {"T": T}, unit), ["T"])
+
+    def fugacity(
+        self, x: Any, T: ArrayLike | None = None, *, p: ArrayLike | None = None, phase: str = "stable", unit: str = ""
+    ) -> Result:
+        """One phase of an equation of state, whether it would split or not. The arguments are as for `activity`.
+
+        Args:
+            p: Pa.
+            phase: Which root to take where there are two: "liquid", "vapour", or "stable" for that of less Gibbs energy.
+
+        Returns:
+            "ln_phi" (..., n): the logarithms of the fugacity coefficients; "Z" (...); "density" (...), in kg/m3. They
+            are NaN where the equation has no root.
+        """
+        feeds = feeds_input(self._mixture, x, "x", {"T": T, "p": p}, unit)
+        if "p" not in feeds.state:
+            raise InputError("a fugacity needs p")
+        layout = {"ln_phi": (Axis("component", self.components),), "Z": (), "density": ()}
+        return self._at_each(lambda *state: self._mixture.fugacity(*state, str(phase)), layout, feeds, ["T", "p"])
 
     def flash(
         self,
         z: Any,
         T: ArrayIn | None = None,
         *,
+        p: ArrayIn | None = None,
+        h: ArrayIn | None = None,
+        s: ArrayIn | None = None,
+        rho: ArrayIn | None = None,
+        e: ArrayIn | None = None,
+        start: Mapping[str, Any] | None = None,
         unit: str = "",
         out: Mapping[str, Any] | None = None,
         **execution: Unpack[Execution],
     ) -> Result:
-        """Splits each feed into the liquids of least Gibbs energy. It needs no guess.
+        """Splits each feed into the phases of its equilibrium. It needs no guess.
+
+        An equation of state takes one of the pairs p,T p,h p,s rho,T and rho,e. An activity model takes T for its
+        liquids alone, or p and T for an ideal vapour too. Each is one number, or an array that broadcasts with (...).
 
         Args:
             z: Feeds of shape (..., n), or a dictionary, DataFrame or xarray object that names the components. They are
                 in any unit of moles, unless they or their names state another. Arrays on a CUDA device stay there.
-            T: K: one temperature, or an array that broadcasts with (...). By default a column of z, or else the file's.
+            T: K. By default a column of z, or else the file's.
+            p: Pa. Under an equation of state, this and the next four can be columns of z too.
+            h: J/kg.
+            s: J/(kg K).
+            rho: kg/m3.
+            e: J/kg.
+            start: An earlier result of the same shape, which saves time if its states are near. It may be `out` too.
             unit: That of host feeds which state none, such as "kg/h" or "wt%". Results are by mole all the same.
             out: Arrays to write to, by result.
             execution: backend, threads, stream and progress, as for Source.query.
 
         Returns:
-            "phases" (...): how many liquids there are. They come in falling order of the first component.
-            "amount" (..., n): each liquid's share of the feed's moles, and zero past the last.
-            "x" (..., n, n): each liquid's mole fractions, and NaN past the last.
-            "G" (...): the Gibbs energy of mixing over RT.
-            "margin" (...): the least height above the liquids' tangent plane that was found; zero to rounding.
+            "phases" (...): how many there are. Under an equation of state they come in falling order of density. Under
+            an activity model the liquids come in falling order of the first component, and the vapour is last.
+            "amount" (..., m): each phase's share of the feed's moles, and zero past the last. m is n for liquids
+            alone, n + 1 with an ideal vapour, and min(n + 1, 4) under an equation of state.
+            "x" (..., m, n): each phase's mole fractions, and NaN past the last.
+            "G" (...): the Gibbs energy over RT, from the pure liquids or, under an equation of state, the ideal gases.
+            "margin" (...): the least height above the phases' tangent plane that was found; zero to rounding.
             "iterations" (...): the Newton steps on the split.
             "status" (...): 0 is ok. A feed that is negative, not finite or all zero is bad_input, and has no phases.
-            The inputs "z", in moles, and "T" can be looked up too.
+            The inputs "z", in moles, and "T" can be looked up too. With p or rho there are also:
+            "kind" (..., m): 1 for a liquid, 2 for the vapour, and 0 past the last.
+            "Z" and "density" (..., m): each phase's compressibility factor, and its density in kg/m3.
+            "T", "p", "rho", "e", "h", "s" and "c" (...): the whole feed's state per kilogram, and its equilibrium sound
+            speed. An activity model knows only T, p and its vapour, and gives NaN for the rest.
         """
-        out = arrays_to_fill(out)
-        n = len(self.components)
-        liquid, component = Axis("liquid", range(n)), Axis("component", self.components)
-        layout: dict[str, tuple[tuple[Axis, ...], DTypeLike]] = {
-            "phases": ((), np.int32),
-            "amount": ((liquid,), np.float64),
-            "x": ((liquid, component), np.float64),
-            "G": ((), np.float64),
-            "margin": ((), np.float64),
-            "iterations": ((), np.int32),
-            "status": ((), np.uint8),
-        }
-        if unknown := set(out) - set(layout):
-            raise InputError(f"out has {unknown.pop()!r}, but a flash gives {', '.join(layout)}")
-        z, T, labels = feeds_input(self._mixture, z, "z", T, unit)
-        self._warn(T)
-        with Call({"z": z, "T": T} | {f"out[{key!r}]": array for key, array in out.items()}, **execution) as call:
-            feeds, common, each = self._batch(call, z, "z", T)
-            arrays = {
-                key: call.output(feeds.shape[:-1] + (n,) * len(axes), dtype, out.get(key), f"out[{key!r}]")
-                for key, (axes, dtype) in layout.items()
-            }
-            self._mixture.flash(feeds, each, common, *arrays.values(), call.execution)
-            results = {key: call.result(array, labels, key, layout[key][0]) for key, array in arrays.items()}
-            temperature = self._T(T) if each is None else call.echo(each, T, labels, "T")
-            return result_of(results, {"z": call.echo(feeds, z, labels, "z", [component]), "T": temperature})
+        feeds = feeds_input(self._mixture, z, "z", {"p": p, "rho": rho, "T": T, "h": h, "s": s, "e": e}, unit)
+        self._warn(feeds.state.get("T"), with_vapour="p" in feeds.state)
+        return _flash.flash(self._mixture, feeds, start, arrays_to_fill(out), execution)
 
     def ternary_diagram(
         self, T: float | None = None, divisions: int = 50, **execution: Unpack[Execution]
@@ -198,26 +201,30 @@ class Mixture:
         )
         return dict(zip(("T", "low", "high"), np.reshape(gaps, (-1, 3)).T, strict=True))
 
-    def _T(self, T: Any) -> float | None:
-        return self.T if T is None else _one_temperature(T)
-
-    def _warn(self, T: Any) -> None:
+    def _warn(self, T: Any, with_vapour: bool = False) -> None:
         """Temperatures on a device are not looked at."""
-        if T is None:
-            warn(self._warnings)
-        elif _device.device_of(T, "T") is None:
-            warn(self._mixture.warnings(np.ascontiguousarray(kelvins(T), np.float64)))
+        if T is not None and _device.device_of(T, "T") is not None:
+            return
+        numbers = np.empty(0) if T is None else np.ascontiguousarray(kelvins(T), np.float64)
+        warn(self._warnings if T is None else self._mixture.warnings(numbers))
+        if with_vapour:
+            warn(self._mixture.vapour_warnings(numbers))
 
-    def _batch(self, call: Call, z: Any, name: str, T: Any) -> tuple[Operand, float, Operand | None]:
-        """The feeds, and either their common temperature, which is NaN for the file's, or one for each."""
-        feeds, n = call.input(z, name), len(self.components)
-        if feeds.shape[-1:] != (n,):
-            listed = ", ".join(self.components)
-            raise InputError(f"{name} has shape {feeds.shape}, but its last axis must hold {listed}")
-        if T is None:
-            return feeds, math.nan, None
-        if _device.device_of(T, "T") is None and (common := kelvins(T)).ndim == 0 and math.isfinite(common):
-            return feeds, float(common), None
-        each = call.input(T, "T")
-        batch = common_shape({"T": each.shape, "the batch": feeds.shape[:-1]})
-        return call.stretched(feeds, name, (*batch, n)), math.nan, call.stretched(each, "T", batch)
+    def _at_each(
+        self, model: Callable[..., Any], layout: Mapping[str, Sequence[Axis]], feeds: Feeds, keys: Sequence[str]
+    ) -> Result:
+        """The model at one composition after another, with the quantities `keys`, or None for one that is not given."""
+        self._warn(feeds.state.get("T"))
+        call, n = Call(backend="cpu"), len(self.components)
+        on_host = Feeds(host_array(feeds.z, "x"), {key: host_array(v, key) for key, v in feeds.state.items()}, None)
+        x, inputs = _flash.read_batch(call, self._mixture, on_host, "x")
+        shape = x.shape[:-1]
+        columns = [np.broadcast_to(on_host.state.get(key, np.array(None)), shape).ravel().tolist() for key in keys]
+        rows = [model(*state) for state in zip(np.asarray(x).reshape(-1, n).tolist(), *columns, strict=True)]
+        results = {
+            key: call.result(np.reshape([row[k] for row in rows], shape + (n,) * len(axes)), feeds.labels, key, axes)
+            for k, (key, axes) in enumerate(layout.items())
+        }
+        echoes = {key: _flash.echo(call, self._mixture, feeds, inputs, key) for key in keys}
+        composition = call.echo(x, feeds.z, feeds.labels, "x", [Axis("component", self.components)])
+        return result_of(results, {"x": composition} | echoes)
