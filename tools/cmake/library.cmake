@@ -45,11 +45,14 @@ fenchel_compile_together(binary_kernels.cpp kernels/cpu/equilibrium/binary_steps
 # GCC notes an old change in how vectors are passed to functions, all of which are inlined here.
 set_source_files_properties(kernels/cpu/table/look_up_dome.cpp kernels/cpu/fluid/solve_seeded.cpp kernels/cpu/fluid/tuned_potential.cpp
   PROPERTIES COMPILE_OPTIONS -Wno-psabi)
+# Likewise. Its loops are on vectors already, and -O3 would only take longer over them.
+set_source_files_properties(kernels/cpu/equilibrium/flash_mixtures.cpp PROPERTIES COMPILE_OPTIONS "-Wno-psabi;$<$<CONFIG:Release>:-O2>")
 
 if(FENCHEL_SANITIZE)
   # The sanitize preset optimises nothing else, but nearly all the time of building a table goes here. Checks on
-  # the stack and on references would keep every SIMD temporary in memory, so these two files do without them.
+  # the stack and on references would keep every SIMD temporary in memory, so these files do without them.
   set_source_files_properties(kernels/cpu/fluid/solve_seeded.cpp kernels/cpu/fluid/tuned_potential.cpp
+    kernels/cpu/equilibrium/flash_mixtures.cpp
     PROPERTIES COMPILE_OPTIONS "-O2;-Ualways_inline;--param=asan-stack=0;-fno-sanitize=null,alignment,vptr,object-size,pointer-overflow")
   # The JSON library asks the compiler about the attribute that the preset defines away.
   set_property(SOURCE "${CMAKE_BINARY_DIR}/together/src_catalogue.cpp" "${CMAKE_BINARY_DIR}/together/src_catalogue_models.cpp"

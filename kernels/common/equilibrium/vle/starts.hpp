@@ -1,0 +1,136 @@
+#pragma once
+
+#include "kernels/common/equilibrium/vle/surface.hpp"
+
+/// Where the descents of the stability test begin.
+namespace fenchel::vle {
+
+/// Wilson's estimate of ln(K p), which is that of a component's vapour pressure.
+template <class Real>
+FENCHEL_INLINE Real wilson(const MixtureModel& mixture, int i, const Real& over_T) {
+  using Constant = MixtureModel::Constant;
+  const double slope = 5.373 * (1 + mixture(Constant::acentric_factor, i));
+  return log(Real(mixture(Constant::critical_pressure, i))) +
+         slope * (1.0 - mixture(Constant::critical_temperature, i) * over_T);
+}
+
+/// The phases whose tangent plane is tested.
+template <class Real>
+struct Tangent {
+  int n, count;
+  Array<Real> present;  ///< 1 for a component of the feed, and else 0.
+  Array<Real> plane;
+  Array<Real> rows;
+
+  FENCHEL_HD static int memory(int n) { return 2 * n + phase_slots * (2 * n + 1); }
+
+  FENCHEL_INLINE Tangent(const Group<Real>& group, int components, Array<Real>& work)
+      : n(components),
+        count(group.count()),
+        present(work.take(n)),
+        plane(work.take(n)),
+        rows(work.take(count * (2 * n + 1))) {
+    group.load([](Feed& feed) { return feed.plane(); }, n, plane);
+    for (int a = 0; a < count; ++a) {
+      group.load([&](Feed& feed) { return feed.x(a); }, n, x(a));
+      for (int i = 0; i < n; ++i) ln_x(a)[i] = log(larger(x(a)[i], least_fraction));
+      rho(a) = group.load([&](Feed& feed) { return feed.root[a].rho; });
+    }
+    for (int i = 0; i < n; ++i) present[i] = indicator<Real>(x(0)[i] > 0.0);
+  }
+
+  [[nodiscard]] FENCHEL_INLINE Array<Real> x(int a) const { return rows + a * (2 * n + 1); }
+  [[nodiscard]] FENCHEL_INLINE Array<Real> ln_x(int a) const { return x(a) + n; }
+  [[nodiscard]] FENCHEL_INLINE Real& rho(int a) const { return x(a)[2 * n]; }
+};
+
+/// A list of starts. Each is the logarithms of n mole numbers, and then the side of its root.
+template <class Real>
+class Starts {
+ public:
+  static constexpr int most = 12 + 3 * triangle(phase_slots - 1);
+  FENCHEL_HD static int memory(int n) { return most * (n + 1) + 2 * n; }
+
+  FENCHEL_INLINE Starts(const MixtureModel& mixture, const Tangent<Real>& tangent, const Real& T, Array<Real>& work)
+      : tangent_(tangent), n_(tangent.n), ln_K_(work.take(n_)), x_(work.take(n_)), rows_(work.take(most * (n_ + 1))) {
+    const Real over_T = 1.0 / T;
+    for (int i = 0; i < n_; ++i) ln_K_[i] = wilson(mixture, i, over_T);
+  }
+
+  [[nodiscard]] FENCHEL_INLINE int count() const { return count_; }
+  [[nodiscard]] FENCHEL_INLINE Array<Real> operator[](int start) const { return rows_ + start * (n_ + 1); }
+
+  /// The ideal gas that has the plane's potentials.
+  FENCHEL_INLINE void add_ideal_gas() {
+    const Array<Real> row = append(vapour_side);
+    for (int i = 0; i < n_; ++i) row[i] = tangent_.plane[i];
+  }
+
+  /// A phase's composition times Wilson's K to a power: the lightest phase's if that is positive, and else the
+  /// heaviest's.
+  FENCHEL_INLINE void add_wilson(double power, double side) {
+    const Array<Real> row = append(side);
+    Real best = -infinity;
+    for (int a = 0; a < tangent_.count; ++a) {
+      const Real lead = power * dot(n_, tangent_.x(a), ln_K_);
+      for (int i = 0; i < n_; ++i) {
+        const Real own = tangent_.ln_x(a)[i] + power * ln_K_[i];
+        row[i] = a == 0 ? own : select(lead > best, own, row[i]);
+      }
+      best = larger(best, lead);
+    }
+  }
+
+  /// Three points between each two phases.
+  FENCHEL_INLINE void add_tie_lines() {
+    for (int a = 1; a < tangent_.count; ++a) {
+      for (int b = 0; b < a; ++b) {
+        for (int point = 0; point < 3; ++point) {
+          const double share = 0.1 + 0.4 * point;
+          const Array<Real> row = append(either_side);
+          for (int i = 0; i < n_; ++i)
+            row[i] = log(larger(share * tangent_.x(a)[i] + (1 - share) * tangent_.x(b)[i], least_fraction));
+        }
+      }
+    }
+  }
+
+  /// The two pure components that lie lowest over the plane. Each start is a step of substitution from there.
+  FENCHEL_INLINE void add_pure(auto& surface, Array<Real> ln_phi) {
+    const Array<Real> first = append(liquid_side), second = append(liquid_side);
+    Real lowest = infinity, next = infinity;
+    for (int i = 0; i < n_; ++i) x_[i] = 0.0;
+    for (int i = 0; i < n_; ++i) first[i] = second[i] = tangent_.plane[i];
+    for (int pure = 0; pure < n_; ++pure) {
+      if (!any(tangent_.present[pure] > 0.0)) continue;
+      x_[pure] = 1.0;
+      const Root<Real> root = surface.find_root(x_, {liquid_side, 0.0, 0.0, 0.0});
+      const Real height = surface.ln_phi(root.rho, Derivatives::potentials, ln_phi) - tangent_.plane[pure];
+      x_[pure] = 0.0;
+      const MaskOf<Real> is_first = tangent_.present[pure] > 0.0 && height < lowest;
+      const MaskOf<Real> is_second = tangent_.present[pure] > 0.0 && height < next;
+      next = select(is_first, lowest, select(is_second, height, next));
+      lowest = select(is_first, height, lowest);
+      if (!any(is_second)) continue;
+      for (int i = 0; i < n_; ++i) {
+        const Real own = tangent_.plane[i] - ln_phi[i];
+        second[i] = select(is_first, first[i], select(is_second, own, second[i]));
+        first[i] = select(is_first, own, first[i]);
+      }
+    }
+  }
+
+ private:
+  FENCHEL_INLINE Array<Real> append(double side) {
+    const Array<Real> row = (*this)[count_++];
+    row[n_] = side;
+    return row;
+  }
+
+  Tangent<Real> tangent_;
+  int n_;
+  Array<Real> ln_K_, x_, rows_;
+  int count_ = 0;
+};
+
+}  // namespace fenchel::vle
