@@ -39,6 +39,11 @@ if(FENCHEL_CUDA)
   fenchel_compile_together(cuda_runtime.cu ${files})
 endif()
 
+# These share their small vectors and matrices, which would take most of the time of each.
+set(files flash_mixtures fluid_phases fluid_properties fluid_split)
+list(TRANSFORM files REPLACE "(.+)" "kernels/reference/equilibrium/\\1.cpp")
+fenchel_compile_together(reference_mixtures.cpp ${files})
+
 # One object for both, so that an edit to the cubic equation rebuilds few.
 fenchel_compile_together(binary_kernels.cpp kernels/cpu/equilibrium/binary_steps.cpp kernels/reference/equilibrium/binary_steps.cpp)
 

@@ -9,6 +9,7 @@
 #include "kernels/common/equilibrium/feed.hpp"
 #include "kernels/common/equilibrium/operations.hpp"
 #include "kernels/reference/equilibrium/solution.hpp"
+#include "kernels/reference/equilibrium/transfers.hpp"
 
 namespace fenchel::reference {
 namespace {
@@ -27,8 +28,9 @@ class Phases {
 
   /// Each component's chemical potential in the liquid that has most of it.
   [[nodiscard]] Vector tangent_plane() const {
+    const Matrix potentials = of_each(&Solution::potentials);
     Vector result(n_);
-    for (int i = 0; i < n_; ++i) result[i] = model(richest(i)).potentials(moles[richest(i)])[i];
+    for (int i = 0; i < n_; ++i) result[i] = potentials[Transfers::richest(moles, i)][i];
     return result;
   }
 
@@ -51,8 +53,8 @@ class Phases {
   bool minimise() {
     constexpr int most_steps = 300;  // Many, because a step takes a vanishing liquid down by only a factor of 10.
     for (int k = 0; k < most_steps; ++k) {
-      const std::vector<Transfer> free = transfers();
-      const Vector slopes = gradient(free);
+      const Transfers free(moles);
+      const Vector slopes = free.gradient(of_each(&Solution::potentials));
       const auto is_zero = [&](double slope) { return std::abs(slope) < liquid_.potential_tolerance(); };
       if (std::ssize(moles) <= n_ && std::ranges::all_of(slopes, is_zero)) return true;
       ++iterations;
@@ -63,54 +65,14 @@ class Phases {
   }
 
  private:
-  /// The variables: what moves into a liquid from the one that has most of the component.
-  struct Transfer {
-    int component;
-    int from;
-    int to;
-
-    [[nodiscard]] double into(int liquid) const { return liquid == to ? 1 : liquid == from ? -1 : 0; }
-  };
-
   [[nodiscard]] std::size_t liquids() const { return moles.size() - (has_vapour ? 1 : 0); }
   [[nodiscard]] const Solution& model(std::size_t a) const { return a < liquids() ? liquid_ : *vapour_; }
 
-  [[nodiscard]] int richest(int i) const {
-    const auto most = std::ranges::max_element(moles, {}, [&](const Vector& liquid) { return liquid[i]; });
-    return static_cast<int>(most - moles.begin());
-  }
-
-  [[nodiscard]] std::vector<Transfer> transfers() const {
-    std::vector<Transfer> all;
-    for (int i = 0; i < n_; ++i) {
-      for (int to = 0; to < std::ssize(moles); ++to) {
-        if (to != richest(i)) all.push_back({i, richest(i), to});
-      }
-    }
-    return all;
-  }
-
-  /// The derivative of the energy by each transfer: mu(to) - mu(from).
-  [[nodiscard]] Vector gradient(const std::vector<Transfer>& free) const {
-    Vector result(free.size());
-    for (int a = 0; a < std::ssize(moles); ++a) {
-      const Vector mu = model(a).potentials(moles[a]);
-      for (std::size_t k = 0; k < free.size(); ++k) result[k] += free[k].into(a) * mu[free[k].component];
-    }
-    return result;
-  }
-
-  [[nodiscard]] Matrix hessian(const std::vector<Transfer>& free) const {
-    Matrix result(free.size(), Vector(free.size()));
-    for (int a = 0; a < std::ssize(moles); ++a) {
-      const Matrix own = model(a).hessian(moles[a]);
-      for (std::size_t k = 0; k < free.size(); ++k) {
-        for (std::size_t l = 0; l < free.size(); ++l) {
-          result[k][l] += free[k].into(a) * free[l].into(a) * own[free[k].component][free[l].component];
-        }
-      }
-    }
-    return result;
+  template <class Result>
+  [[nodiscard]] std::vector<Result> of_each(Result (Solution::*function)(const Vector&) const) const {
+    std::vector<Result> results(moles.size());
+    for (std::size_t a = 0; a < moles.size(); ++a) results[a] = (model(a).*function)(moles[a]);
+    return results;
   }
 
   [[nodiscard]] Vector joined() const {
@@ -126,19 +88,12 @@ class Phases {
   }
 
   /// One damped Newton step in the transfers. Returns false if no step lowers the energy.
-  bool step(const std::vector<Transfer>& free, const Vector& slopes) {
-    Vector sizes(free.size());
-    for (std::size_t k = 0; k < free.size(); ++k) sizes[k] = moles[free[k].to][free[k].component];
-    const Vector moved = newton_step(hessian(free), slopes, sizes);
+  bool step(const Transfers& free, const Vector& slopes) {
+    const Vector moved = newton_step(free.hessian(of_each(&Solution::hessian)), slopes, free.sizes());
     Vector all = joined();
-    Vector change(all.size());
-    for (std::size_t k = 0; k < free.size(); ++k) {
-      change[free[k].to * n_ + free[k].component] += moved[k];
-      change[free[k].from * n_ + free[k].component] -= moved[k];
-    }
     const auto function = [&](const Vector& trial) { return energy_of(trial); };
     const double rounding_error = model(moles.size() - 1).rounding_error();  // A vapour's is the larger.
-    if (!line_search(all, change, inner(moved, slopes), rounding_error, function)) return false;
+    if (!line_search(all, free.change(moved), inner(moved, slopes), rounding_error, function)) return false;
     for (std::size_t k = 0; k < all.size(); ++k) moles[k / n_][k % n_] = all[k];
     return true;
   }
