@@ -66,6 +66,51 @@ def test_unifac_is_that_of_thermo(table, subgroups, interactions, water, ketone)
     )
 
 
+def test_modified_unifac_is_that_of_thermo_for_every_subgroup_and_pair():
+    unifac.load_unifac_ip()
+    random = np.random.default_rng(0)
+    members = {main: [k for k, g in unifac.DOUFSG.items() if g.main_group_id == main] for main in unifac.DOUFIP2016}
+    pairs = [(m, n) for m, row in unifac.DOUFIP2016.items() for n in row if m < n and members[m] and members[n]]
+    assert len(pairs) == 742
+    # As many pairs as can be are tried at once: those of a set of main groups that all interact.
+    left = set(pairs)
+    while left:
+        mains = list(min(left))
+        for other in sorted(members, key=lambda k: -sum((m, k) in left or (k, m) in left for m in mains)):
+            if len(mains) < 12 and other not in mains and all(other in unifac.DOUFIP2016[m] for m in mains):
+                mains.append(other)
+        left -= {(m, n) for m in mains for n in mains}
+        molecules = [{k: int(random.integers(1, 3)) for k in members[main]} for main in mains]
+        groups = [" + ".join(f"{count} #{k}" for k, count in molecule.items()) for molecule in molecules]
+        names = [f"c{main}" for main in mains]
+        mixture = fenchel.Mixture(dict(model="UNIFAC", table="Dortmund", components=names, groups=groups))
+        x, T = random.dirichlet(np.ones(len(mains))).tolist(), random.uniform(280, 400)
+        want = unifac.UNIFAC.from_subgroups(T, x, molecules, unifac.DOUFSG, unifac.DOUFIP2016, version=1)
+        np.testing.assert_allclose(mixture.activity(x, T=T)["ln_gamma"], np.log(want.gammas()), rtol=0, atol=1e-10)
+
+
+def test_modified_unifac_takes_names_or_parameters_of_its_own():
+    unifac.load_unifac_ip()
+    numbers, names = [16, 1, 14, 78], ["H2O", "CH3", "OH(P)", "CY-CH2"]
+    counts = [[1, 0, 0, 0], [0, 1, 1, 0], [0, 0, 0, 6], [0, 2, 1, 5]]
+    molecules = [{k: count for k, count in zip(numbers, row, strict=True) if count} for row in counts]
+    own = [unifac.DOUFSG[k] for k in numbers]
+    pairs = [[unifac.DOUFIP2016[m.main_group_id].get(n.main_group_id, (0, 0, 0)) for n in own] for m in own]
+    outright = dict(zip(("a_mn", "b_mn", "c_mn"), np.moveaxis(pairs, -1, 0), strict=True))
+    outright |= dict(subgroups=names, counts=counts, R=[g.R for g in own], Q=[g.Q for g in own])
+
+    def peer(x):
+        return unifac.UNIFAC.from_subgroups(320.0, x, molecules, unifac.DOUFSG, unifac.DOUFIP2016, version=1)
+
+    groups = ["H2O", "CH3 + OH(P)", "6 cy-CH2", "2 CH3 + OH(p) + 5 CY-CH2"]
+    assert_like_thermo(dict(model="UNIFAC", table="dortmund", groups=groups), peer)
+    assert_like_thermo(dict(model="UNIFAC", form="Dortmund", **outright), peer)
+    with pytest.raises(fenchel.InputError, match='b_mn .* form = "Dortmund"'):
+        fenchel.Mixture(dict(model="UNIFAC", components=NAMES, **outright))
+    with pytest.raises(fenchel.InputError, match="Dortmund UNIFAC table has no interaction between H2O and CS2"):
+        fenchel.Mixture(dict(model="UNIFAC", table="Dortmund", components=["a", "b"], groups=["H2O", "CS2"]))
+
+
 def test_the_lle_table_gives_a_cyclic_ether_the_volume_of_an_ether():
     given = dict(model="UNIFAC", components=["THF", "hexane"], T=300, groups=["3 CH2 + FCH2O", "2 CH3 + 4 CH2"])
     assert np.abs(fenchel.Mixture({**given, "table": "LLE"}).activity([0.5, 0.5])["ln_gamma"]).max() < 1
