@@ -18,14 +18,17 @@ namespace fenchel::cpu::HWY_NAMESPACE {
 /// For positive numbers only.
 inline Lanes log(const Lanes& a) { return Lanes(hn::Log(Tag(), a.raw)); }
 
+template <int N>
+inline constexpr double factorial = N * factorial<N - 1>;
+template <>
+inline constexpr double factorial<0> = 1;
+
 /// The terms of exp(r) from r^First on, Count of them, over r^First. Split in halves, so that the processor can work
 /// on them side by side; `squares` holds r, r², r⁴ and r⁸.
 template <int First, int Count, int Level = 3>
 inline Lanes exponential_series(const Lanes (&squares)[4]) {
   if constexpr (Count == 1) {
-    double factorial = 1;
-    for (int k = 2; k <= First; ++k) factorial *= k;
-    return 1 / factorial;
+    return 1 / factorial<First>;
   } else if constexpr (constexpr int half = 1 << Level; Count <= half) {
     return exponential_series<First, Count, Level - 1>(squares);
   } else {

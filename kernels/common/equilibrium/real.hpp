@@ -26,11 +26,11 @@ FENCHEL_INLINE double select(bool mask, double yes, double no) { return mask ? y
 
 /// These two give `a` if either is NaN.
 template <class Real>
-FENCHEL_INLINE Real smaller(const Real& a, const auto& b) {
+FENCHEL_INLINE Real smaller(const Real& a, auto b) {
   return select(Real(b) < a, Real(b), a);
 }
 template <class Real>
-FENCHEL_INLINE Real larger(const Real& a, const auto& b) {
+FENCHEL_INLINE Real larger(const Real& a, auto b) {
   return select(Real(b) > a, Real(b), a);
 }
 

@@ -6,12 +6,10 @@
 #include <array>
 #include <span>
 #include <utility>
-#include <variant>
 #include <vector>
 
 #include "fenchel/threads.hpp"
-#include "kernels/common/equilibrium/cubic_model.hpp"
-#include "kernels/common/equilibrium/multifluid_phase.hpp"
+#include "kernels/common/equilibrium/any_model.hpp"
 #include "kernels/common/equilibrium/operations.hpp"
 #include "kernels/common/equilibrium/vle/flash.hpp"
 
@@ -32,52 +30,29 @@ HWY_BEFORE_NAMESPACE();
 namespace fenchel::cpu::HWY_NAMESPACE {
 namespace {
 
-/// The phase model of any kind. Its calls are not inlined, so each model and each pass is compiled once for a target.
-class AnyModel {
- public:
-  static int memory(const MixtureModel& mixture) {
-    return mixture.kind == MixtureKind::cubic ? Cubic::memory(mixture) : Multifluid::memory(mixture);
-  }
+struct OutlinedModel : vle::AnyModel<Lanes> {
+  using AnyModel::AnyModel;
 
-  HWY_NOINLINE HWY_FLATTEN AnyModel(const MixtureModel& mixture, vle::Array<Lanes> memory)
-      : model_(std::in_place_type<Cubic>, mixture, memory) {
-    if (mixture.kind == MixtureKind::multifluid) model_.emplace<Multifluid>(mixture, memory);
-  }
-
-  HWY_NOINLINE HWY_FLATTEN void set_temperature(const Lanes& T) {
-    if (auto* cubic = std::get_if<Cubic>(&model_)) return cubic->set_temperature(T);
-    multifluid().set_temperature(T);
-  }
+  HWY_NOINLINE HWY_FLATTEN void set_temperature(const Lanes& T) { AnyModel::set_temperature(T); }
   HWY_NOINLINE HWY_FLATTEN vle::PseudoCritical<Lanes> set_composition(vle::Array<Lanes> x) {
-    if (auto* cubic = std::get_if<Cubic>(&model_)) return cubic->set_composition(x);
-    return multifluid().set_composition(x);
+    return AnyModel::set_composition(x);
   }
   HWY_NOINLINE HWY_FLATTEN Lanes density(const Lanes& p, const Lanes& side, const Lanes& guess) {
-    if (auto* cubic = std::get_if<Cubic>(&model_)) return cubic->density(p, side, guess);
-    return multifluid().density(p, side, guess);
+    return AnyModel::density(p, side, guess);
   }
   HWY_NOINLINE HWY_FLATTEN void residual(const Lanes& rho, vle::Derivatives wanted, vle::Residual<Lanes>& out) {
-    if (auto* cubic = std::get_if<Cubic>(&model_)) return cubic->residual(rho, wanted, out);
-    multifluid().residual(rho, wanted, out);
+    AnyModel::residual(rho, wanted, out);
   }
-
- private:
-  using Cubic = vle::CubicModel<Lanes>;
-  using Multifluid = vle::MultifluidPhase<Lanes>;
-
-  Multifluid& multifluid() { return std::get<Multifluid>(model_); }
-
-  std::variant<Cubic, Multifluid> model_;
 };
 
 int lanes() { return lane_count; }
 
-int pass_doubles(const MixtureModel& mixture) { return vle::pass_memory<AnyModel, Lanes>(mixture) * lane_count; }
+int pass_doubles(const MixtureModel& mixture) { return vle::pass_memory<OutlinedModel, Lanes>(mixture) * lane_count; }
 
 HWY_FLATTEN void run_pass(const MixtureModel& mixture, Pair pair, std::span<vle::Feed* const> feeds, double* memory) {
   vle::Group<Lanes> group{.feeds = {}, .size = static_cast<int>(feeds.size())};
   for (int lane = 0; lane < lane_count; ++lane) group.feeds[lane] = feeds[std::min(lane, group.size - 1)];
-  vle::run_pass<AnyModel>(mixture, pair, group, {reinterpret_cast<Lanes*>(memory)});
+  vle::run_pass<OutlinedModel>(mixture, pair, group, {reinterpret_cast<Lanes*>(memory)});
 }
 
 }  // namespace

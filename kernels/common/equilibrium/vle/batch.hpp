@@ -7,7 +7,7 @@
 namespace fenchel::vle {
 
 /// A component with less than this in the feed is flashed with this much, and scaled back by Henry's law.
-inline constexpr double least_feed = 1e-60;
+inline constexpr double least_feed = 1e-100;
 
 /// What a feed's entries are divided by, one after the other so that their sum cannot overflow. `largest` is NaN for a
 /// feed without a meaning.
@@ -133,6 +133,7 @@ FENCHEL_INLINE void sort_phases(const MixtureModel& mixture, Feed& feed, ShownPh
     double mass = 0, volume = 1 / feed.root[a].rho;
     for (int i = 0; i < feed.n; ++i) {
       if (feed.z()[i] == 0) continue;
+      if (feed.z()[i] == least_feed && feed.x(a)[i] > 1e-20) feed.status = Status::out_of_range;  // Henry's law fails.
       mass += feed.x(a)[i] * mixture(MixtureModel::Constant::molar_mass, i);
       volume -= feed.x(a)[i] * mixture(MixtureModel::Constant::volume_shift, i);
     }

@@ -55,11 +55,14 @@ class Control {
       return Interval{smaller(larger(larger(value / down, bracket.low), limits.low), value),
                       larger(smaller(smaller(value * up, bracket.high), limits.high), value)};
     };
+    constexpr double cooling_alone = 2;
+    constexpr double expansion_alone = 4;
     const bool alone = feed_.count == 1;
-    feed_.T_box = box(feed_.T, alone ? 2 : T_reach, alone ? infinity : T_reach, feed_.T_bracket,
+    feed_.T_box = box(feed_.T, alone ? cooling_alone : T_reach, alone ? infinity : T_reach, feed_.T_bracket,
                       {mixture_.lowest_T, mixture_.highest_T});
     if (feed_.free.T) feed_.p_bracket = {0, infinity};
-    feed_.p_box = box(feed_.p, p_reach, alone ? infinity : p_reach, feed_.p_bracket, all_pressures);
+    feed_.p_box =
+        box(feed_.p, alone ? expansion_alone : p_reach, alone ? infinity : p_reach, feed_.p_bracket, all_pressures);
     feed_.task = Task::equilibrate;
   }
 
@@ -102,7 +105,7 @@ class Control {
     double* x = feed_.x(feed_.count);
     for (int i = 0; i < feed_.n; ++i) x[i] = feed_.z()[i] > 0 ? exp(x[i]) : 0;  // The search leaves logarithms.
     feed_.amount[feed_.count++] = 0;
-    feed_.substitute = feed_.count == 2 && feed_.present > 1 && feed_.free.level() == 0;
+    feed_.substitute = feed_.count == 2 && feed_.present > 1 && feed_.free.level() == 0 && feed_.attempts == 1;
     equilibrate();
   }
 

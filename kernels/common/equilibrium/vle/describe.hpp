@@ -33,7 +33,7 @@ FENCHEL_INLINE void describe(const MixtureModel& mixture, const Group<Real>& gro
   whole.TT = whole.TT + gas.cp;
   Real stiffness = 1.0 / (whole.pp - whole.Tp * whole.Tp / whole.TT);
   if (split.count > 1) {
-    newton.solve({{T > 0.0, T > 0.0}, whole, {0.0, 1.0}}, {0.0, 0.0});
+    newton.solve({{T > 0.0, T > 0.0}, whole, {0.0, 1.0}}, {0.0, 0.0}, T > 0.0);
     stiffness = newton.d_theta(1);
   }
   const Real h = gas.h + whole.h;
@@ -41,7 +41,8 @@ FENCHEL_INLINE void describe(const MixtureModel& mixture, const Group<Real>& gro
   group.store([&](Feed& feed, int lane) FENCHEL_INLINE_LAMBDA {
     feed.h = lane_of(h, lane);
     feed.s = lane_of(s_plus_G, lane) - feed.gibbs();
-    feed.stiffness = lane_of(stiffness, lane);
+    // With two more phases than components, T and p cannot change.
+    feed.stiffness = feed.count == feed.present + 2 ? 0 : lane_of(stiffness, lane);
     if (lane_of(least_cv, lane) <= 0) feed.status = Status::out_of_range;
   });
 }

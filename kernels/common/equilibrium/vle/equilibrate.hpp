@@ -241,7 +241,7 @@ class Equilibration {
       substitutions_ = select(by_substitution, select(found, substitutions_ - 1.0, Real(0.0)), substitutions_);
     }
     if (!any(by_newton)) return;
-    newton_.solve({{goal_.free_T, goal_.free_p}, whole_, {miss_.T, miss_.p}}, barrier_);
+    newton_.solve({{goal_.free_T, goal_.free_p}, whole_, {miss_.T, miss_.p}}, barrier_, by_newton);
     newton_.substitute_back(by_newton);
     d_ln_T_ = select(by_newton, newton_.d_theta(0), d_ln_T_);
     d_ln_p_ = select(by_newton, newton_.d_theta(1), d_ln_p_);

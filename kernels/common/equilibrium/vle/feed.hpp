@@ -140,6 +140,7 @@ struct Group {
   /// field(feed) in each lane.
   [[nodiscard]] FENCHEL_INLINE Real load(const auto& field) const {
     Real real = 0.0;
+    FENCHEL_UNROLL
     for (int lane = 0; lane < width<Real>; ++lane) set_lane(real, lane, field(*feeds[lane]));
     return real;
   }
@@ -152,10 +153,7 @@ struct Group {
 
   /// The n doubles from row(feed) on.
   FENCHEL_INLINE void load(const auto& row, int n, Array<Real> to) const {
-    for (int lane = 0; lane < width<Real>; ++lane) {
-      const double* from = row(*feeds[lane]);
-      for (int i = 0; i < n; ++i) set_lane(to[i], lane, from[i]);
-    }
+    for (int i = 0; i < n; ++i) to[i] = load([&](Feed& feed) { return row(feed)[i]; });
   }
 
   [[nodiscard]] FENCHEL_INLINE Root<Real> load_root(int phase) const {

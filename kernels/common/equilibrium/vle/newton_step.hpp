@@ -105,14 +105,16 @@ class NewtonStep {
  public:
   using Phase = SplitPhase<Real>;
 
-  FENCHEL_HD static int memory(int n) { return triangle(n + 2) + 3 * (n + 2) + triangle(phase_slots) + phase_slots; }
+  FENCHEL_HD static int memory(int n) {
+    return triangle(n) + triangle(n + 2) + 3 * (n + 2) + triangle(phase_slots) + phase_slots;
+  }
 
   /// Without `bordered`, T and p are fixed in every lane.
   FENCHEL_INLINE NewtonStep(const Split<Real>& split, bool bordered, Array<Real>& work)
       : split_(split), n_(split.n), rows_(bordered ? n_ + 2 : n_), memory_(work.take(memory(n_))) {}
 
   /// Solves (A) and (B), from each phase's r and curvature.
-  FENCHEL_INLINE void solve(const Borders<Real>& borders, const Barrier<Real>& barrier) {
+  FENCHEL_INLINE void solve(const Borders<Real>& borders, const Barrier<Real>& barrier, const MaskOf<Real>& wanted) {
     constexpr double least_pivot = 1e-15;  // Relative. S is definite, so only rounding can bring a pivot this low.
     for (int k = 0; k < triangle(rows_); ++k) S()[k] = 0.0;
     for (int i = 0; i < n_; ++i) {
@@ -121,7 +123,7 @@ class NewtonStep {
     }
     if (rows_ > n_) start_borders(borders);
     for (int a = 0; a < split_.count; ++a) {
-      project(split_[a]);
+      project(split_[a], wanted);
       add(split_[a], borders, barrier);
     }
     factorise(rows_, S(), [](const Real& pivot, const Real& diagonal) FENCHEL_INLINE_LAMBDA {
@@ -168,16 +170,15 @@ class NewtonStep {
   }
 
   /// Turns the curvature into P = Q - Q e e' Q/(e' Q e), where Q is the inverse of the Hessian.
-  FENCHEL_INLINE void project(const Phase& phase) const {
-    const Array<Real> P = phase.P(), r = phase.root_x(), sums = spare(0);
-    invert(n_, P, sums,
-           [](const Real& pivot, const Real& diagonal) FENCHEL_INLINE_LAMBDA { return convex_pivot(pivot, diagonal); });
-    multiply(n_, P, r, sums);
+  FENCHEL_INLINE void project(const Phase& phase, const MaskOf<Real>& wanted) const {
+    const Array<Real> r = phase.root_x(), sums = spare(0), inverse = S() + triangle(n_ + 2);
+    invert_as_convex(n_, phase.P(), inverse, sums, wanted);
+    multiply(n_, inverse, r, sums);
     const Real scale = 1.0 / dot(n_, r, sums);
     for (int i = 0; i < n_; ++i) {
-      const Array<Real> row = P + triangle(i);
+      const Array<Real> row = phase.P() + triangle(i), from = inverse + triangle(i);
       const Real own_r = r[i], own_sum = sums[i] * scale;
-      for (int j = 0; j <= i; ++j) row[j] = own_r * r[j] * (row[j] - own_sum * sums[j]);
+      for (int j = 0; j <= i; ++j) row[j] = own_r * r[j] * (from[j] - own_sum * sums[j]);
     }
   }
 

@@ -22,7 +22,7 @@ class StabilityTest {
   using Mask = MaskOf<Real>;
 
   FENCHEL_HD static int memory(int n) {
-    return Tangent<Real>::memory(n) + Starts<Real>::memory(n) + 9 * n + triangle(n);
+    return Tangent<Real>::memory(n) + Starts<Real>::memory(n) + 9 * n + 2 * triangle(n);
   }
 
   FENCHEL_INLINE StabilityTest(const MixtureModel& mixture, const Group<Real>& group, Array<Real> work)
@@ -37,16 +37,13 @@ class StabilityTest {
 
   FENCHEL_INLINE void run(const Group<Real>& group) {
     list_starts(group.feeds[0]->task);
-    Mask fresh = next_start_ < 1.0;
-    Mask moving = fresh;
+    Mask moving = begin(next_start_ < 1.0);
     while (any(moving)) {
-      if (any(fresh)) begin(fresh);
       take_step();
       const Mask ended = moving && descend(moving);
-      const Mask found = ended && old_D_ < instability;
+      if (!any(ended)) continue;
       margin_ = select(ended, smaller(margin_, old_D_), margin_);
-      moving = moving && !found && !(ended && next_start_ > starts_.count() - 0.5);
-      fresh = moving && ended;
+      moving = (moving && !ended) || begin(ended && !(margin_ < instability));
     }
     group.store([&](Feed& feed, int lane) FENCHEL_INLINE_LAMBDA {
       feed.margin = smaller(feed.margin, lane_of(margin_, lane));
@@ -78,21 +75,26 @@ class StabilityTest {
     starts_.add_wilson(-1.0 / 3, either_side);
   }
 
-  FENCHEL_INLINE void begin(const Mask& fresh) {
+  /// Gives each of these lanes its next start, and returns those that had one left.
+  FENCHEL_INLINE Mask begin(const Mask& lanes) {
     constexpr double most_substitutions = 8;
-    Real side = root_.side;
+    Real side = not_a_number;
     for (int lane = 0; lane < width<Real>; ++lane) {
-      if (lane_of(indicator<Real>(fresh), lane) == 0) continue;
-      const Array<Real> start = starts_[static_cast<int>(lane_of(next_start_, lane))];
-      for (int i = 0; i < n_; ++i) set_lane(old_ln_x()[i], lane, lane_of(start[i], lane));
-      set_lane(side, lane, lane_of(start[n_], lane));
+      if (lane_of(indicator<Real>(lanes), lane) == 0) continue;
+      int next = static_cast<int>(lane_of(next_start_, lane));
+      while (next < starts_.count() && !(lane_of(starts_[next][n_], lane) < infinity)) ++next;
+      if (next == starts_.count()) continue;
+      for (int i = 0; i < n_; ++i) set_lane(old_ln_x()[i], lane, lane_of(starts_[next][i], lane));
+      set_lane(side, lane, lane_of(starts_[next][n_], lane));
+      set_lane(next_start_, lane, next + 1);
     }
+    const Mask fresh = side < infinity;
     root_ = select(fresh, Root<Real>{side, 0.0, 0.0, 0.0}, root_);
-    next_start_ = next_start_ + indicator<Real>(fresh);
     old_D_ = select(fresh, Real(infinity), old_D_);
     length_ = select(fresh, Real(0.0), length_);
     steps_ = select(fresh, Real(0.0), steps_);
     patience_ = select(fresh, Real(most_substitutions), patience_);
+    return fresh;
   }
 
   FENCHEL_INLINE void take_step() {
@@ -153,7 +155,7 @@ class StabilityTest {
   /// Whether x lies in the bowl around one of the phases: near it, where D is close to a quadratic (Michelsen's test).
   [[nodiscard]] FENCHEL_INLINE Mask leads_to_a_phase(const Real& D, const Real& rho) const {
     constexpr double same_phase = 1e-8;  // Squared distances, in which an ideal mixture's D is half the distance.
-    constexpr double near_phase = 0.03;
+    constexpr double near_phase = 0.05;
     constexpr double bowl = 0.2;
     Mask leads = D < -infinity;
     for (int a = 0; a < tangent_.count; ++a) {
@@ -199,14 +201,11 @@ class StabilityTest {
   }
 
   FENCHEL_INLINE void find_newton_step(const Mask& wanted) {
-    const Array<Real> r = spare(0), v = spare(1);
+    const Array<Real> r = spare(0), v = spare(1), pull = spare(2), inverse = hessian() + triangle(n_);
     surface_.curvature(r, hessian());
-    factorise(n_, hessian(), [](const Real& pivot, const Real& diagonal) FENCHEL_INLINE_LAMBDA {
-      return convex_pivot(pivot, diagonal);
-    });
-    for (int i = 0; i < n_; ++i) v[i] = -r[i] * gradient()[i];
-    solve_forward(n_, hessian(), v);
-    solve_backward(n_, hessian(), v);
+    invert_as_convex(n_, hessian(), inverse, v, wanted);
+    for (int i = 0; i < n_; ++i) pull[i] = -r[i] * gradient()[i];
+    multiply(n_, inverse, pull, v);
     for (int i = 0; i < n_; ++i) v[i] = v[i] / larger(r[i], least_fraction);
     const Real length = trusted_length(n_, x(), v);
     for (int i = 0; i < n_; ++i) step()[i] = select(wanted, length * v[i], step()[i]);

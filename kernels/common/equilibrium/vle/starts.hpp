@@ -48,11 +48,15 @@ struct Tangent {
 template <class Real>
 class Starts {
  public:
-  static constexpr int most = 12 + 3 * triangle(phase_slots - 1);
-  FENCHEL_HD static int memory(int n) { return most * (n + 1) + 2 * n; }
+  static constexpr int most = 8 + 3 * triangle(phase_slots - 1);
+  FENCHEL_HD static int memory(int n) { return (most + n) * (n + 1) + 2 * n; }
 
   FENCHEL_INLINE Starts(const MixtureModel& mixture, const Tangent<Real>& tangent, const Real& T, Array<Real>& work)
-      : tangent_(tangent), n_(tangent.n), ln_K_(work.take(n_)), x_(work.take(n_)), rows_(work.take(most * (n_ + 1))) {
+      : tangent_(tangent),
+        n_(tangent.n),
+        ln_K_(work.take(n_)),
+        x_(work.take(n_)),
+        rows_(work.take((most + n_) * (n_ + 1))) {
     const Real over_T = 1.0 / T;
     for (int i = 0; i < n_; ++i) ln_K_[i] = wilson(mixture, i, over_T);
   }
@@ -86,7 +90,8 @@ class Starts {
     for (int a = 1; a < tangent_.count; ++a) {
       for (int b = 0; b < a; ++b) {
         for (int point = 0; point < 3; ++point) {
-          const double share = 0.1 + 0.4 * point;
+          constexpr double tie_end = 0.1;
+          const double share = tie_end + (0.5 - tie_end) * point;
           const Array<Real> row = append(either_side);
           for (int i = 0; i < n_; ++i)
             row[i] = log(larger(share * tangent_.x(a)[i] + (1 - share) * tangent_.x(b)[i], least_fraction));
@@ -107,6 +112,7 @@ class Starts {
       const Root<Real> root = surface.find_root(x_, {liquid_side, 0.0, 0.0, 0.0});
       const Real height = surface.ln_phi(root.rho, Derivatives::potentials, ln_phi) - tangent_.plane[pure];
       x_[pure] = 0.0;
+      add_enriched(pure, height);
       const MaskOf<Real> is_first = tangent_.present[pure] > 0.0 && height < lowest;
       const MaskOf<Real> is_second = tangent_.present[pure] > 0.0 && height < next;
       next = select(is_first, lowest, select(is_second, height, next));
@@ -121,6 +127,28 @@ class Starts {
   }
 
  private:
+  /// A second liquid often lies on the way from a phase to a component that is active in it, and far more so than its
+  /// share would make it. `height` is that of the pure component, which is -ln(activity).
+  FENCHEL_INLINE void add_enriched(int pure, const Real& height) {
+    constexpr double most_height = 3;
+    constexpr double least_ln_gamma = 0.3;
+    constexpr double enrichment = 0.8;
+    if (!any(height < most_height)) return;
+    const Array<Real> row = (*this)[count_];
+    Real richest = -1.0;
+    for (int a = 0; a < tangent_.count; ++a) {
+      const Real concentration = tangent_.x(a)[pure] * tangent_.rho(a);
+      for (int i = 0; i < n_; ++i) row[i] = select(concentration > richest, tangent_.ln_x(a)[i], row[i]);
+      richest = larger(richest, concentration);
+    }
+    const MaskOf<Real> wanted =
+        tangent_.present[pure] > 0.0 && height < most_height && -height - row[pure] > least_ln_gamma;
+    if (!any(wanted)) return;
+    row[pure] = log(exp(row[pure]) + enrichment / (1 - enrichment));
+    row[n_] = select(wanted, Real(liquid_side), Real(not_a_number));
+    ++count_;
+  }
+
   FENCHEL_INLINE Array<Real> append(double side) {
     const Array<Real> row = (*this)[count_++];
     row[n_] = side;

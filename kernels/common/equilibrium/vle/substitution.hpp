@@ -4,8 +4,8 @@
 
 namespace fenchel::vle {
 
-/// The root in (0, 1) of Rachford and Rice's sum z_i k_i/(1 + beta k_i), where k = K - 1, to three digits; or NaN. It
-/// is Newton's method on the sum times the distances to its two nearest poles, which is nearly linear.
+/// The root in (0, 1) of Rachford and Rice's sum z_i k_i/(1 + beta k_i), where k = K - 1, to about three digits; or
+/// NaN. It is Newton's method on the sum times the distances to its two nearest poles, which is nearly linear.
 template <class Real>
 FENCHEL_INLINE Real rachford_rice(int n, Array<Real> z, Array<Real> K, const Real& guess, const MaskOf<Real>& wanted) {
   constexpr int most_steps = 20;
@@ -19,6 +19,7 @@ FENCHEL_INLINE Real rachford_rice(int n, Array<Real> z, Array<Real> K, const Rea
   const MaskOf<Real> exists = wanted && at_zero > 1.0 && at_one > 1.0;
   Real low = 0.0, high = 1.0, beta = select(guess > 0.0 && guess < 1.0, guess, Real(0.5));
   MaskOf<Real> moving = exists;
+  Real miss = infinity;
   for (int step = 0; step < most_steps && any(moving); ++step) {
     Real sum = 0.0, slope = 0.0;
     for (int i = 0; i < n; ++i) {
@@ -33,9 +34,11 @@ FENCHEL_INLINE Real rachford_rice(int n, Array<Real> z, Array<Real> K, const Rea
         select(low <= newton && newton <= high && newton > 0.0 && newton < 1.0, newton, 0.5 * (low + high));
     const MaskOf<Real> far = fabs(next - beta) > 0.02 * next * (1.0 - next);
     beta = select(moving, next, beta);
+    miss = select(moving, fabs(sum), miss);
     moving = moving && far;
   }
-  return select(exists, beta, Real(not_a_number));
+  // Beside a pole the steps are short too, and the second phase would then be far from adding up to 1.
+  return select(miss < 0.5, beta, Real(not_a_number));
 }
 
 /// Writes a step of successive substitution into two phases, in the lanes of `wanted`, and returns those that have one.

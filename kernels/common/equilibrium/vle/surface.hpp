@@ -17,14 +17,6 @@ struct Response {
   Real pp;  ///< -Z dln(v)/dln(p)
 };
 
-/// Makes a pivot of Surface::curvature() positive, so that Newton's step descends inside the spinodal too.
-template <class Real>
-FENCHEL_INLINE Real convex_pivot(const Real& pivot, const Real& /*diagonal*/) {
-  constexpr double on_the_spinodal = 1e-10;
-  constexpr double least_mended = 1e-3;  // An ideal mixture has 1.
-  return select(pivot > on_the_spinodal, pivot, larger(-pivot, least_mended));
-}
-
 /// The length, at most 1, that keeps a step in ln(x) within the trust region of Newton's model.
 template <class Real>
 FENCHEL_INLINE Real trusted_length(int n, Array<Real> x, Array<Real> d_ln_x) {

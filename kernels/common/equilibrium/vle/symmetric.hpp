@@ -60,21 +60,41 @@ FENCHEL_INLINE void solve_backward(int n, Array<Real> factors, Array<Real> v) {
   }
 }
 
-/// Overwrites a matrix with its inverse, by bordering: each row extends the inverse of those before it. mend() is as
-/// above, and `spare` has n entries.
+/// Inverts matrix + shift I by bordering: each row extends the inverse of those before it. Returns 0 if that is
+/// positive definite, and else minus the curvature along a direction in which it is not. `spare` has n entries.
 template <class Real>
-FENCHEL_INLINE void invert(int n, Array<Real> matrix, Array<Real> spare, const auto& mend) {
+FENCHEL_INLINE Real invert(int n, Array<Real> matrix, const Real& shift, Array<Real> inverse, Array<Real> spare) {
+  constexpr double least_pivot = 1e-10;
+  Real lack = 0.0;
   for (int k = 0; k < n; ++k) {
-    const Array<Real> border = matrix + triangle(k);
-    multiply(k, matrix, border, spare);
-    const Real corner = 1.0 / mend(border[k] - dot(k, border, spare), border[k]);
+    const Array<Real> border = matrix + triangle(k), last = inverse + triangle(k);
+    multiply(k, inverse, border, spare);
+    const Real pivot = border[k] + shift - dot(k, border, spare);
+    const MaskOf<Real> fails = pivot < least_pivot && lack <= 0.0;
+    if (any(fails)) lack = select(fails, (2 * least_pivot - pivot) / (1.0 + dot(k, spare, spare)), lack);
+    const Real corner = 1.0 / pivot;
     for (int i = 0; i < k; ++i) {
-      const Array<Real> row = matrix + triangle(i);
+      const Array<Real> row = inverse + triangle(i);
       const Real scaled = spare[i] * corner;
       for (int j = 0; j <= i; ++j) row[j] = row[j] + scaled * spare[j];
-      border[i] = -scaled;
+      last[i] = -scaled;
     }
-    border[k] = corner;
+    last[k] = corner;
+  }
+  return lack;
+}
+
+/// Inverts a Hessian whose entries are of order 1. If it is not positive definite, a multiple of the identity is added
+/// until it is, so that Newton's step descends inside the spinodal too.
+template <class Real>
+FENCHEL_INLINE void invert_as_convex(int n, Array<Real> matrix, Array<Real> inverse, Array<Real> spare,
+                                     const MaskOf<Real>& wanted) {
+  constexpr int most_shifts = 60;
+  Real shift = 0.0;
+  for (int k = 0; k < most_shifts; ++k) {
+    const Real lack = invert(n, matrix, shift, inverse, spare);
+    if (!any(wanted && lack > 0.0)) return;
+    shift = select(lack > 0.0, 2.0 * (shift + lack), shift);
   }
 }
 
