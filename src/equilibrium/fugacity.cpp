@@ -4,10 +4,7 @@
 #include <numeric>
 
 #include "fenchel/core/constants.hpp"
-#include "fenchel/messages.hpp"
-#if __has_include("kernels/common/equilibrium/cubic_model.hpp")
 #include "kernels/common/equilibrium/cubic_model.hpp"
-#endif
 #include "kernels/common/equilibrium/multifluid_phase.hpp"
 
 namespace fenchel {
@@ -56,11 +53,7 @@ double side_of(Phase phase) {
 }  // namespace
 
 Fugacity fugacity_of(const MixtureModel& model, std::vector<double> x, double T, double p, Phase phase) {
-#if __has_include("kernels/common/equilibrium/cubic_model.hpp")
   if (model.kind == MixtureKind::cubic) return fugacity_under<vle::CubicModel<double>>(model, x, T, p, side_of(phase));
-#else
-  require(model.kind != MixtureKind::cubic, "this build has no fugacities under a cubic equation");
-#endif
   return fugacity_under<vle::MultifluidPhase<double>>(model, x, T, p, side_of(phase));
 }
 
