@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 
-from .equilibrium import against_yaeos
+from .equilibrium import against_heos, against_thermopack, against_yaeos
 from .legendre import programs
 from .race import Row
 from .scaling import ranks, sizes, threads
@@ -16,6 +16,8 @@ PEERS: Groups = {
     "envelope": programs.envelopes,
     "coolprop": against_coolprop.rows,
     "flash": against_yaeos.rows,
+    "cubic": against_thermopack.rows,
+    "multifluid": against_heos.rows,
 }
 OURSELVES: Groups = {
     "axes": programs.conjugates_in_3d,
