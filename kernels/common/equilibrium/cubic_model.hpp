@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fenchel/core/constants.hpp"
+#include "fenchel/pointwise/cubic_energy.hpp"
 #include "kernels/common/equilibrium/phase_model.hpp"
 
 namespace fenchel::vle {
@@ -59,7 +60,9 @@ class CubicInZ {
 
 /// The phase model of CubicLayout. With A = a/(R T) and eta = b rho,
 ///
-///     alpha = -ln(1 - eta) - A f,    f = ln((1 + d1 eta)/(1 + d2 eta))/((d1 - d2) b).
+///     alpha = -ln(1 - eta) - A f,    f = ln((1 + d1 eta)/(1 + d2 eta))/((d1 - d2) b),
+///
+/// which are the pure fluids' cubic_residual() and cubic_attraction(). Their derivatives are written out here.
 ///
 /// The composition enters only through A = sum x_i x_j sigma_i sigma_j (1 - k_ij) and b, and the temperature only
 /// through A. No matrix is kept for a state, so the k_ij are read from the parameters that all states share.
@@ -80,7 +83,7 @@ class CubicModel {
       const double kappa = parameters_[CubicLayout::kappa(n_) + i];
       const double Tc = (*model_)(MixtureModel::Constant::critical_temperature, i);
       const Real falling = root_a * (1 + kappa) * root;
-      const Real signed_sigma = falling - root_a * kappa / sqrt(molar_gas_constant * Tc);
+      const Real signed_sigma = root_a * root * models::soave_root(kappa, T * root * sqrt(molar_gas_constant / Tc));
       sigma()[i] = fabs(signed_sigma);
       sigma_T()[i] = select(signed_sigma < 0.0, 0.5 * falling, -0.5 * falling);
     }
@@ -114,19 +117,19 @@ class CubicModel {
     const Real high_Z = cubic.root(!cubic.has_high());
     const Real thin = ideal / high_Z;
     const Real excess = log(Z * (1.0 - b_ * rho) / (high_Z * (1.0 - b_ * thin))) + high_Z - Z -
-                        A_ * (attraction(b_ * thin) - attraction(b_ * rho));
+                        A_ * (attraction(thin) - attraction(rho));
     return select(compared && excess < 0.0, thin, rho);
   }
 
   FENCHEL_INLINE void residual(const Real& rho, Derivatives wanted, Residual<Real>& out) const {
     const Real eta = b_ * rho;
     const Real e = eta / (1.0 - eta);  // rho d/drho of the repulsion, and b d/db too.
-    const Real f = attraction(eta);
+    const Real f = attraction(rho);
     const Real over_product = 1.0 / ((1.0 + d1() * eta) * (1.0 + d2() * eta));
     const Real f_r = rho * over_product;
     const Real f_b = (f_r - f) * over_b_;
     const Real alpha_b = e * over_b_ - A_ * f_b;
-    out.alpha = -log(1.0 - eta) - A_ * f;
+    out.alpha = models::cubic_residual(rho, 1.0, A_, b_, f);
     for (int i = 0; i < n_; ++i) out.x[i] = alpha_b * covolume(i) - f * A_x(i);
     if (wanted == Derivatives::potentials) return;
 
@@ -165,8 +168,8 @@ class CubicModel {
 
   [[nodiscard]] FENCHEL_INLINE Real A_x(int i) const { return 2.0 * sigma()[i] * coupled()[i]; }
 
-  [[nodiscard]] FENCHEL_INLINE Real attraction(const Real& eta) const {
-    return log((1.0 + d1() * eta) / (1.0 + d2() * eta)) * (over_b_ * (1 / (d1() - d2())));
+  [[nodiscard]] FENCHEL_INLINE Real attraction(const Real& rho) const {
+    return models::cubic_attraction(rho, b_, d1(), d2());
   }
 
   [[nodiscard]] FENCHEL_INLINE Real varying_k(int i, int j, const Real& of_k1, const Real& of_k2) const {

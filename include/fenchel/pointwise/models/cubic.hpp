@@ -2,18 +2,10 @@
 
 #include <numbers>
 
+#include "fenchel/pointwise/cubic_energy.hpp"
 #include "fenchel/pointwise/models/model.hpp"
 
 namespace fenchel::models {
-
-/// The residual Helmholtz energy of the cubic equation below, for the unit of amount that rho counts. Any argument but
-/// d1 and d2 may be a jet, so a mixture can pass an a alpha and a b that depend on its composition.
-[[nodiscard]] FENCHEL_INLINE auto cubic_residual(const auto& rho, const auto& RT, const auto& a_alpha, const auto& b,
-                                                 double d1, double d2) {
-  auto attraction = rho / (1 + d2 * b * rho);
-  if (d1 != d2) attraction = log(1 + (d1 - d2) * b * attraction) / ((d1 - d2) * b);
-  return -RT * log(1 - b * rho) - a_alpha * attraction;
-}
 
 /// p = rho R T/(1 - b rho) - a alpha rho²/((1 + d1 b rho)(1 + d2 b rho)),
 /// where alpha = (1 + kappa (1 - sqrt(T/Tc)))² (Tc/T)^sigma.
@@ -22,7 +14,7 @@ struct Cubic {
   double R, Tc, a, b, d1, d2, kappa, sigma;
 
   [[nodiscard]] FENCHEL_INLINE auto alpha(const auto& T) const {
-    auto result = square(1 + kappa * (1 - sqrt(T / Tc)));
+    auto result = square(soave_root(kappa, sqrt(T / Tc)));
     if (sigma != 0) result = result * exp(-sigma * log(T / Tc));
     return result;
   }
