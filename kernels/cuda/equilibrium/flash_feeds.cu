@@ -1,6 +1,6 @@
 // One thread takes one feed, by the method of kernels/common/equilibrium/flash.hpp. A chunk of feeds has three phases:
 //
-//   1. Sort the feeds by composition, so that a warp's threads mostly have the same liquids and take the same steps.
+//   1. Sort the feeds by composition and pressure, so that a warp's threads mostly have the same phases and steps.
 //   2. Start every feed, and run its first round.
 //   3. Compact the few feeds that are unfinished, and run them on: for one round, and then to their end.
 //
@@ -30,7 +30,9 @@ struct FlashTuning {
   static constexpr int threads = 64;       ///< Few, because a block holds its registers until its slowest feed is done.
   static constexpr int blocks = 8;         ///< For each multiprocessor, which leaves a thread 128 registers.
   static constexpr int single_rounds = 2;  ///< After these, the feeds that are left run to their end.
-  static constexpr int key_bits = 12;  ///< Enough for the index of any lattice point, which is all that the sort reads.
+  static constexpr int key_bits = 16;      ///< Enough for the index of any lattice point.
+  static constexpr int level_bits = 8;     ///< Of those, for the pressure, if there is one.
+  static constexpr double levels_per_e_fold = 32;
   static constexpr Index saved_bytes = Index{1} << 28;   ///< For the splits between launches. Sets the size of a chunk.
   static constexpr Index column_bytes = Index{1} << 29;  ///< For the threads' columns. Bounds the feeds in flight.
 
@@ -86,13 +88,30 @@ __global__ void sample_common_surface(Surfaces surfaces) {
   sample_run(excess, surfaces.lattice, first, surfaces.energy.numbers);
 }
 
-/// Phase 1. A feed's key is the index of the lattice point next to it.
+/// How far a feed's pressure is from an ideal solution's bubble point, on a scale that is clamped at both ends.
+__device__ int pressure_level(const Chunk& chunk, Index feed, const double (&z)[most_components]) {
+  constexpr int levels = 1 << FlashTuning::level_bits;
+  const int n = chunk.surfaces.model.components;
+  double v[most_components];
+  if (flash::read_vapour(chunk.batch, chunk.vapour, n, feed, z, v) != Status::ok) return 0;
+  double bubble_over_p = 0;
+  for (int i = 0; i < n; ++i) bubble_over_p += z[i] * exp(-v[i]);
+  const double level = 0.5 * levels + FlashTuning::levels_per_e_fold * log(bubble_over_p);
+  return static_cast<int>(fmin(fmax(level, 0.0), levels - 1.0));
+}
+
+/// Phase 1. A feed's key is the index of the lattice point next to it, and then the level of any pressure.
 __global__ void key_by_composition(Chunk chunk, int resolution, std::uint16_t* keys, int* feeds) {
   const auto item = static_cast<int>(first_item());
   if (item >= chunk.size) return;
   const int n = chunk.surfaces.model.components;
   double z[most_components];
-  keys[item] = flash::read_feed(chunk.batch, n, chunk.first + item, z) ? nearest_point(n, z, resolution) : 0;
+  int key = 0;
+  if (const Index feed = chunk.first + item; flash::read_feed(chunk.batch, n, feed, z)) {
+    key = nearest_point(n, z, resolution);
+    if (chunk.vapour != nullptr) key = key << FlashTuning::level_bits | pressure_level(chunk, feed, z);
+  }
+  keys[item] = key;
   feeds[item] = item;
 }
 
@@ -190,11 +209,23 @@ __global__ void __launch_bounds__(FlashTuning::threads, FlashTuning::blocks)
 
 LaunchShape thread_each(Index items) { return {ceil_div(items, FlashTuning::threads), FlashTuning::threads}; }
 
+/// The lattice for the keys. With a pressure it is coarse, so that the feeds of one point fill several warps, which
+/// then differ in pressure.
+int key_resolution(const Chunk& chunk) {
+  if (chunk.vapour == nullptr)
+    return chunk.hull.resolution > 0 ? chunk.hull.resolution : chunk.surfaces.lattice.resolution;
+  constexpr int feeds_per_point = 8 * warp_size;
+  const int points = std::min(chunk.size / feeds_per_point, 1 << (FlashTuning::key_bits - FlashTuning::level_bits));
+  int resolution = 0;
+  while (lattice_size(chunk.surfaces.model.components, resolution + 1) <= points) ++resolution;
+  return resolution;
+}
+
 void sort_by_composition(const Execution& execution, const Chunk& chunk) {
   Scratch scratch(execution);
   auto* keys = scratch.take<std::uint16_t>(2 * Index{chunk.size});
   int* feeds = scratch.take<int>(chunk.size);
-  const int resolution = chunk.hull.resolution > 0 ? chunk.hull.resolution : chunk.surfaces.lattice.resolution;
+  const int resolution = key_resolution(chunk);
   launch(execution, "key_by_composition", key_by_composition, thread_each(chunk.size), chunk, resolution, keys, feeds);
   run_cub(execution, "sorting feeds", [&](void* storage, std::size_t& bytes) {
     return cub::DeviceRadixSort::SortPairs(storage, bytes, keys, keys + chunk.size, feeds, chunk.order, chunk.size, 0,
