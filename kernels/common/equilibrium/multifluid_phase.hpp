@@ -12,7 +12,7 @@ template <class Real>
 class MultifluidPhase {
  public:
   static FENCHEL_INLINE int memory(const MixtureModel& model) {
-    return Layout::decays * Layout::degrees + 4 * model.components;
+    return RegularTerms<Real>::memory(model.residual()) + 4 * model.components;
   }
 
   FENCHEL_INLINE MultifluidPhase(const MixtureModel& model, Array<Real> memory)
@@ -22,7 +22,7 @@ class MultifluidPhase {
         ln_T_x_(memory.take(n_)),
         own_u_(memory.take(n_)),
         own_w_(memory.take(n_)),
-        polynomials_(memory),
+        regular_(parameters_, n_, memory),
         x_(memory) {}
 
   FENCHEL_INLINE void set_temperature(const Real& T) { T_ = T; }
@@ -33,6 +33,7 @@ class MultifluidPhase {
     T_r_ = reducing_temperature().evaluate(x, ln_T_x_);
     tau_ = T_r_ / T_;
     ln_tau_ = log(tau_);
+    regular_.set_tau(ln_tau_);
     has_polynomials_ = false;
     return {T_r_, 1.0 / v_r_};
   }
@@ -60,7 +61,7 @@ class MultifluidPhase {
   }
 
   /// With u = ln(delta) and w = -ln(tau), alpha depends on x through the weights of its functions, and through u and w.
-  FENCHEL_INLINE void residual(const Real& rho, Derivatives wanted, Residual<Real>& out) const {
+  FENCHEL_INLINE void residual(const Real& rho, Derivatives wanted, Residual<Real>& out) {
     const bool curved = wanted != Derivatives::potentials;
     for (int k = 0; curved && k < triangle(n_); ++k) out.xx[k] = 0.0;
     const Jet<2, 2, Real> alpha = sum_functions(rho * v_r_, curved, out);
@@ -119,9 +120,6 @@ class MultifluidPhase {
   [[nodiscard]] FENCHEL_INLINE int function_count() const {
     return static_cast<int>(parameters_[Layout::function_count]);
   }
-  [[nodiscard]] FENCHEL_INLINE int polynomial_size(int l) const {
-    return static_cast<int>(parameters_[Layout::polynomial_sizes + l]);
-  }
 
   template <int Order>
   [[nodiscard]] FENCHEL_INLINE multiparameter::Reduced<Order, Real> reduced(const Real& delta) const {
@@ -140,50 +138,22 @@ class MultifluidPhase {
     return weight;
   }
 
-  /// Most terms are regular, so a walk along the isotherm takes a few polynomials in place of hundreds of exponentials.
   FENCHEL_INLINE void collect_polynomials() {
-    for (int l = 0; l < Layout::decays; ++l) {
-      for (int d = polynomial_size(l); d-- > 0;) polynomials_[l * Layout::degrees + d] = 0.0;
-    }
-    const double* next = parameters_ + Layout::functions(n_);
+    const double* next = regular_.functions();
     for (int k = 0; k < function_count(); ++k) {
       const MultifluidFunction function(next);
-      const Real weight = weight_of(k, function);
-      FENCHEL_KEEP_LOOP
-      for (const double* term = function.regular.first; term != function.regular.end;
-           term += multiparameter::PowerTerm::fields) {
-        Real& coefficient = polynomials_[static_cast<int>(term[4] * Layout::degrees + term[1])];
-        coefficient = coefficient + weight * term[0] * exp(term[2] * ln_tau_);
-      }
+      regular_.add_to_polynomials(function.regular, weight_of(k, function));
     }
     has_polynomials_ = true;
   }
 
-  /// The regular terms, as a jet in ln(delta).
-  [[nodiscard]] FENCHEL_INLINE Jet<1, 3, Real> sum_polynomials(const Real& delta) const {
-    using Series = Jet<1, 3, Real>;
-    Series sum = Series::constant(0.0);
-    Real delta_to_l = 1.0;
-    FENCHEL_KEEP_LOOP
-    for (int l = 0; l < Layout::decays; ++l, delta_to_l = delta_to_l * delta) {
-      const int size = polynomial_size(l);
-      if (size == 0) continue;
-      Series polynomial = Series::constant(0.0);
-      Real delta_to_d = 1.0;
-      for (int d = 0; d < size; ++d, delta_to_d = delta_to_d * delta) {
-        polynomial = polynomial + Series::exponential(polynomials_[l * Layout::degrees + d] * delta_to_d, 0, d);
-      }
-      sum = sum + (l == 0 ? polynomial : polynomial * exp(Series::exponential(-delta_to_l, 0, l)));
-    }
-    return sum;
-  }
-
   [[nodiscard]] FENCHEL_INLINE IsothermPoint<Real> isotherm(const Real& delta) const {
-    Jet<1, 3, Real> alpha = sum_polynomials(delta);
+    Jet<1, 3, Real> alpha = regular_.sum_polynomials(delta);
     const multiparameter::Reduced<3, Real> r = reduced<3>(delta);
-    const double* next = parameters_ + Layout::functions(n_);
+    const double* next = regular_.functions();
     for (int k = 0; k < function_count(); ++k) {
       const MultifluidFunction function(next);
+      if (!function.has_others()) continue;
       const Jet<2, 3, Real> others = function.other_sum(r);
       const Real weight = weight_of(k, function);
       FENCHEL_UNROLL
@@ -195,14 +165,15 @@ class MultifluidPhase {
 
   /// alpha as a jet in u and w. Its derivatives in x at fixed u and w go to out.x and out.xx, and the derivatives of
   /// out.x in u and w to `own_u_` and `own_w_`.
-  FENCHEL_INLINE Jet<2, 2, Real> sum_functions(const Real& delta, bool curved, Residual<Real>& out) const {
+  FENCHEL_INLINE Jet<2, 2, Real> sum_functions(const Real& delta, bool curved, Residual<Real>& out) {
+    regular_.set_delta(delta);
     const multiparameter::Reduced<2, Real> r = reduced<2>(delta);
     auto alpha = Jet<2, 2, Real>::constant(0.0);
     for (int i = 0; i < n_; ++i) out.x[i] = own_u_[i] = own_w_[i] = 0.0;
-    const double* next = parameters_ + Layout::functions(n_);
+    const double* next = regular_.functions();
     for (int k = 0; k < function_count(); ++k) {
       const MultifluidFunction function(next);
-      const Jet<2, 2, Real> own = function.regular_sum(r) + function.other_sum(r);
+      const Jet<2, 2, Real> own = regular_.sum(function.regular) + function.other_sum(r);
       alpha = alpha + own * weight_of(k, function);
       if (k < n_) add_slope(k, 1.0, own, out);
       for (const double* pair = function.pairs.first; pair != function.pairs.end; pair += Layout::pair_fields) {
@@ -227,7 +198,7 @@ class MultifluidPhase {
   const double* parameters_;
   Array<Real> ln_v_x_, ln_T_x_;  ///< [n]: the derivatives of ln(v_r) and ln(T_r).
   Array<Real> own_u_, own_w_;    ///< [n]
-  Array<Real> polynomials_;      ///< [l][d]
+  RegularTerms<Real> regular_;
   Array<Real> x_;
   Real T_ = not_a_number, v_r_ = not_a_number, T_r_ = not_a_number, tau_ = not_a_number, ln_tau_ = not_a_number;
   bool has_polynomials_ = false;

@@ -102,7 +102,7 @@ class OuterRoot {
   }
 
   [[nodiscard]] FENCHEL_INLINE Real next_point(const Real& halley, const Real& slope, const Mask& trusted) const {
-    const Real stride = select(monotone_, Real(1.0), smaller(shortest_stride + 0.6 * slope, longest_stride));
+    const Real stride = select(monotone_, Real(1.0), smaller(shortest_stride + 0.6 * slope, Real(longest_stride)));
     const Real ahead = delta + smaller(larger(halley, -stride), stride);
     const Mask inside = ahead > smaller(anchor_, far_) && ahead < larger(anchor_, far_);
     const Real onward = select(inside, ahead, 0.5 * (anchor_ + far_));

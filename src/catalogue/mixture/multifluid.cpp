@@ -99,27 +99,38 @@ class MultifluidWriter {
       if (row[5] != 0) double_exponentials.push_back(row);
     }
     for (const auto& row : read(gerg_terms)) convert_gerg(row, powers, gaussians);
-    const auto irregular = std::stable_partition(powers.begin(), powers.end(), is_regular);
-    for (auto term = powers.begin(); term != irregular; ++term) {
-      double& size = numbers_[MultifluidLayout::polynomial_sizes + static_cast<int>((*term)[4])];
-      size = std::max(size, (*term)[1] + 1);
+    Document::Rows regular;
+    for (const auto& row : powers) {
+      if (is_regular(row)) regular.push_back(regular_term(row));
     }
-    for (const Document::Rows& list : {served,
-                                       {powers.begin(), irregular},
-                                       {irregular, powers.end()},
-                                       double_exponentials,
-                                       gaussians,
-                                       read(residual::gao),
-                                       read(residual::non_analytic)}) {
-      numbers_.push_back(static_cast<double>(list.size()));
-      for (const auto& row : list) numbers_.insert(numbers_.end(), row.begin(), row.end());
+    std::erase_if(powers, is_regular);
+    for (const Document::Rows& list :
+         {served, regular, powers, double_exponentials, gaussians, read(residual::gao), read(residual::non_analytic)}) {
+      functions_.push_back(static_cast<double>(list.size()));
+      for (const auto& row : list) functions_.insert(functions_.end(), row.begin(), row.end());
     }
     ++numbers_[MultifluidLayout::function_count];
   }
 
-  [[nodiscard]] const std::vector<double>& numbers() const { return numbers_; }
+  [[nodiscard]] std::vector<double> numbers() const {
+    std::vector<double> all = numbers_;
+    all[MultifluidLayout::exponent_count] = static_cast<double>(exponents_.size());
+    all.insert(all.end(), exponents_.begin(), exponents_.end());
+    all.insert(all.end(), functions_.begin(), functions_.end());
+    return all;
+  }
 
  private:
+  /// Makes room for the factors of a PowerTerm that is regular, and gives its entry.
+  Document::Numbers regular_term(const Document::Numbers& power) {
+    const auto [n, d, t, l] = std::tie(power[0], power[1], power[2], power[4]);
+    double& size = numbers_[MultifluidLayout::polynomial_sizes + static_cast<int>(l)];
+    size = std::max(size, d + 1);
+    const auto k = std::ranges::find(exponents_, t) - exponents_.begin();
+    if (k == std::ssize(exponents_)) exponents_.push_back(t);
+    return {n, d, static_cast<double>(k), l};
+  }
+
   void add_reducing(const std::vector<double>& own, const std::vector<std::vector<BinaryPair>>& pairs,
                     double BinaryPair::* beta, double BinaryPair::* gamma, double (*mean)(double, double)) {
     for (std::size_t i = 0; i < own.size(); ++i) {
@@ -150,7 +161,8 @@ class MultifluidWriter {
     }
   }
 
-  std::vector<double> numbers_ = std::vector<double>(MultifluidLayout::header_size);
+  std::vector<double> numbers_ = std::vector<double>(MultifluidLayout::header_size);  ///< Up to the exponents.
+  std::vector<double> exponents_, functions_;
 };
 
 /// Each once, however many pairs it serves.
