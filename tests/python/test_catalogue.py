@@ -133,8 +133,9 @@ def test_a_default_table_holds_everyday_states(name, p):
     assert got == pytest.approx(coolprop.PropsSI("D", "P", p, "T", 490, name), rel=3e-3)
 
 
-def test_the_files_are_what_the_script_makes():
-    subprocess.run([sys.executable, "-B", ROOT / "tools/make_fluids.py", "--check"], check=True)
+@pytest.mark.parametrize("script", ["make_fluids.py", "make_blends.py"])
+def test_the_files_are_what_the_script_makes(script):
+    subprocess.run([sys.executable, "-B", ROOT / "tools" / script, "--check"], check=True)
 
 
 def test_a_table_follows_the_steps_of_corresponding_states():

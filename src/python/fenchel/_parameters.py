@@ -11,6 +11,13 @@ from ._numbers import Powers, StatedUnit, axes_of, bare, is_bare, is_list
 from ._units import heading, in_base_units
 
 _ENERGY_UNITS: dict[Powers, str] = {(2, 1, -2, 0, -1): "J/mol", (0, 0, 0, 1, 0): "K"}
+_OWN_UNITS: dict[str, Powers] = {
+    "molar_mass": (0, 1, 0, 0, -1),
+    "pc": (-1, 1, -2, 0, 0),
+    "volume_shift": (3, 0, 0, 0, -1),
+    "beta_T": (0, 0, 0, 0, 0),
+    "gamma_T": (0, 0, 0, 0, 0),
+}
 
 
 def to_toml(parameters: Mapping[str, Any]) -> str:
@@ -24,7 +31,7 @@ def _entries(table: Mapping[str, Any], components: Sequence[str]) -> list[str]:
     def to_si(numbers: Any, stated: StatedUnit | None, key: str) -> Any:
         if stated is None:
             return numbers
-        if key == "T":
+        if key in ("T", "Tc"):
             return heading("T").to_si(numbers, stated, key)
         numbers, powers = in_base_units(numbers, stated, key)
         if key == "energy" and powers in _ENERGY_UNITS:
@@ -52,9 +59,9 @@ def _entries(table: Mapping[str, Any], components: Sequence[str]) -> list[str]:
 
 
 def _is_usual(key: str, powers: Powers) -> bool:
-    """Whether the file takes the key in those units: kg/mol, or the power of K that its term needs."""
-    if key == "molar_mass":
-        return powers == (0, 1, 0, 0, -1)
+    """Whether the file takes the key in those units: its own, or the power of K that its term needs."""
+    if key in _OWN_UNITS:
+        return powers == _OWN_UNITS[key]
     endings = {"_over_T2": 2, "_over_T": 1, "bij": 1, "bji": 1, "_ln_T": 0, "_T": -1, "a_mn": 1, "c_mn": -1}
     return powers == (0, 0, 0, next((power for end, power in endings.items() if key.endswith(end)), 0), 0)
 

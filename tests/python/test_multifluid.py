@@ -1,0 +1,112 @@
+"""The multi-fluid model against teqp and CoolProp, and a few draws of the long sweep, tests/sweeps/multifluid.py."""
+
+import collections
+import sys
+from pathlib import Path
+
+import CoolProp.CoolProp as coolprop
+import numpy as np
+import pytest
+
+import fenchel
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "sweeps"))
+import multifluid
+from multifluid_truth import R, Truth, coolprop_pairs
+
+GAS = ["Methane", "Nitrogen", "CarbonDioxide", "Ethane", "n-Propane", "IsoButane", "n-Butane", "n-Pentane"]
+
+
+def mixture(names, **others):
+    return fenchel.Mixture({"model": "multifluid", "components": list(names), **others})
+
+
+def one_pair_of_each_kind():
+    """Of each departure function and of each paper, and then of each fluid that has a rare kind of term."""
+    pairs = {(pair.get("function"), pair["BibTeX"]): sorted(both) for both, pair in coolprop_pairs().items()}
+    rare = ["Ammonia", "Methanol", "R13", "R1243zf"]
+    return [*pairs.values(), *(min(sorted(both) for both in coolprop_pairs() if name in both) for name in rare)]
+
+
+def test_ln_phi_is_teqps():
+    random = np.random.default_rng(0)
+    for names in [*one_pair_of_each_kind(), GAS, GAS[::-1], ["R134a", "R125", "R32"], ["Water"]]:
+        truth, ours = Truth(names), mixture(names)
+        for tau, delta in [(0.99, 0.2), (0.8, 1.1), (1.1, 2.7)]:
+            x = random.dirichlet(np.ones(len(names)))
+            T, rho = truth.model.get_reducing_temperature(x) / tau, truth.model.get_reducing_density(x) * delta
+            Z = truth.isotherm(T, rho, x)[0]
+            got = ours.fugacity(x, T, p=Z * rho * R * T, phase="vapour" if delta < 1 else "liquid")
+            assert got["Z"] == pytest.approx(Z, rel=1e-10), names
+            assert got["ln_phi"] == pytest.approx(truth.residual_potentials(T, rho, x) - np.log(Z), abs=1e-10), names
+
+
+@pytest.mark.parametrize("backend", ["cpu", "reference", "cuda"])
+@pytest.mark.parametrize(
+    ("names", "z"), [(["R32", "R125", "R134a"], [0.38, 0.18, 0.44]), (["CarbonDioxide", "Nitrogen"], [0.95, 0.05])]
+)
+def test_one_phase_has_teqps_properties(names, z, backend):
+    truth, z, T, p = Truth(names), np.array(z), [240, 300, 400], [2e7, 1e5, 8e6]
+    got = mixture(names).flash(z, T=T, p=p, backend=backend)
+    assert got["phases"].tolist() == [1, 1, 1]
+    for k, rho in enumerate(got["rho"] / (z @ truth.molar_mass)):
+        assert truth.isotherm(T[k], rho, z)[0] * rho * R * T[k] == pytest.approx(p[k], rel=1e-10)
+        assert [got[key][k] for key in ("e", "s", "c")] == pytest.approx(truth.caloric(T[k], rho, z), rel=1e-10)
+
+
+@pytest.mark.parametrize("names", [["Methane", "Nitrogen", "Ethane"], ["R32", "R125", "R143a"]])
+def test_one_phase_has_coolprops_properties(names):
+    """CoolProp reduces a mixture's ideal gases by their critical states, which here are the reducing states."""
+    z = [0.8, 0.05, 0.15]
+    got = mixture(names).flash(z, T=280, p=9e6, backend="cpu")
+    state = coolprop.AbstractState("HEOS", "&".join(names))
+    state.set_mole_fractions(z)
+    state.specify_phase(coolprop.iphase_gas)
+    state.update(coolprop.DmassT_INPUTS, float(got["rho"]), 280)
+    # CoolProp gives the ideal gas's ln(rho) each fluid's own gas constant.
+    pure = [coolprop.AbstractState("HEOS", name) for name in names]
+    gap = np.dot(z, [(own.gas_constant() - R) * np.log(state.rhomolar() / own.rhomolar_reducing()) for own in pure])
+    expected = [state.p(), state.hmass(), state.smass() + gap / state.molar_mass(), state.speed_sound()]
+    assert [got[key] for key in ("p", "h", "s", "c")] == pytest.approx(expected, rel=1e-10)
+
+
+@pytest.mark.parametrize(("backend", "draws"), [("cpu", range(14)), ("reference", [0, 1]), ("cuda", [1])])
+def test_nothing_lies_under_the_plane_of_random_states(backend, draws):
+    tally = collections.Counter()
+    assert not [text for number in draws for text in multifluid.findings(1, number, backend, tally)]
+    assert tally[1] and tally[2]
+
+
+def test_the_search_finds_what_lies_under_the_plane_of_a_feed_that_would_split():
+    names, z, T, p = ["CarbonDioxide", "Nitrogen"], np.array([0.95, 0.05]), 270, 4e6
+    density = np.array([mixture(names).fugacity(z, T, p=p)["density"]])
+    fault = multifluid.fault_of(Truth(names), z, T, p, np.ones(1), z[None], density, np.random.default_rng(0))
+    assert "under the plane" in fault
+
+
+@pytest.mark.parametrize("backend", ["cpu", "reference"])
+def test_a_feed_without_an_outer_root_splits(backend):
+    names, z, T, p = ["Methane", "CarbonDioxide"], np.array([0.65, 0.35]), 218.8, 5e6
+    assert np.isnan(mixture(names).fugacity(z, T, p=p)["Z"])
+    got = mixture(names).flash(z, T=T, p=p, backend=backend)
+    assert got["phases"] == 2
+    split = (got[key][:2] for key in ("amount", "x", "density"))
+    assert multifluid.fault_of(Truth(names), z, T, p, *split, np.random.default_rng(0)) is None
+
+
+@pytest.mark.parametrize("backend", ["cpu", "reference"])
+def test_a_liquid_with_a_negative_heat_capacity_is_out_of_range(backend):
+    got = mixture(["Methane", "IsoButane"]).flash([0.3, 0.7], T=[114.9, 200], p=1e6, backend=backend)
+    assert got["status"].tolist() == [fenchel.Status.out_of_range, fenchel.Status.ok]
+
+
+def test_a_listed_pair_takes_the_place_of_the_built_in_one():
+    pair = coolprop_pairs()[frozenset(("Methane", "n-Hexane"))]
+    assert pair["F"] == 0 and pair["betaT"] != 1 and pair["Name1"] == "Methane"
+    own = {f"{a}_{b}": pair[a + b.upper()] for a in ("beta", "gamma") for b in "Tv"}
+
+    def ln_phi(*pairs):
+        return mixture(["n-Hexane", "Methane"], pairs=list(pairs) or None).fugacity([0.7, 0.3], 350, p=1e7)["ln_phi"]
+
+    assert ln_phi({"i": "Methane", "j": "n-Hexane"} | own) == pytest.approx(ln_phi(), abs=1e-12)
+    assert ln_phi({"j": "Methane", "i": "n-Hexane"} | own) != pytest.approx(ln_phi(), abs=1e-3)
