@@ -22,7 +22,7 @@ LARGEST_FRAME = 2048
 
 # The modules whose every kernel is held to that frame, each by the name of a kernel in it.
 # The last calls all that any fluid or table kernel calls, and stands for them, since each takes ptxas seconds.
-SMALL_FRAMES = ["legendre_programs", "flash_rounds", "binary_step", "look_up_exactly"]
+SMALL_FRAMES = ["legendre_programs", "flash_rounds", "sweep_mixtures", "binary_step", "look_up_exactly"]
 
 
 @functools.cache
