@@ -9,6 +9,9 @@ namespace fenchel::vle {
 /// A component with less than this in the feed is flashed with this much, and scaled back by Henry's law.
 inline constexpr double least_feed = 1e-100;
 
+/// Of a critical temperature. A fitted equation's liquid may end below this, as water's does at 0.36.
+inline constexpr double cold_share = 0.45;
+
 /// What a feed's entries are divided by, one after the other so that their sum cannot overflow. `largest` is NaN for a
 /// feed without a meaning.
 struct FeedScale {
@@ -60,7 +63,7 @@ FENCHEL_INLINE void guess_state(const MixtureModel& mixture, Freedom free, Feed&
   if (free.T) {
     double Tc = 0;
     for (int i = 0; i < feed.n; ++i) Tc += feed.z()[i] * mixture(MixtureModel::Constant::critical_temperature, i);
-    feed.T = smaller(larger(Tc, mixture.lowest_T), mixture.highest_T);
+    feed.T = smaller(larger(larger(Tc, feed.cold_T), mixture.lowest_T), mixture.highest_T);
   }
   if (!free.p) return;
   double bubble = 0;
@@ -77,10 +80,10 @@ FENCHEL_INLINE Status read_feed(const MixtureModel& mixture, const FlashBatch& b
   const double first = batch.first[index], second = batch.thermal()[index];
   feed.index = index;
   feed.n = n;
-  feed.present = feed.count = feed.attempts = feed.passes = feed.iterations = 0;
+  feed.present = feed.count = feed.attempts = feed.warmings = feed.passes = feed.iterations = 0;
   feed.status = Status::ok;
   feed.substitute = feed.restarted = false;
-  feed.mass = feed.shift = feed.barrier = 0;
+  feed.mass = feed.shift = feed.cold_T = feed.barrier = 0;
   feed.h = feed.s = feed.stiffness = not_a_number;
   if (!(scale.largest > 0 && first > 0 && first < infinity && fabs(second) < infinity && (free.T || second > 0)))
     return Status::bad_input;
@@ -91,6 +94,8 @@ FENCHEL_INLINE Status read_feed(const MixtureModel& mixture, const FlashBatch& b
     if (z == 0) continue;
     if (free.T && !(fabs(mixture.ideal_gas(i)[IdealGasLayout::ln_T]) < infinity)) return Status::bad_input;
     ++feed.present;
+    if (mixture.kind != MixtureKind::cubic)
+      feed.cold_T = larger(feed.cold_T, cold_share * mixture(MixtureModel::Constant::critical_temperature, i));
     feed.mass += z * mixture(MixtureModel::Constant::molar_mass, i);
     feed.shift += z * mixture(MixtureModel::Constant::volume_shift, i);
   }

@@ -60,6 +60,9 @@ class Control {
     const bool alone = feed_.count == 1;
     feed_.T_box = box(feed_.T, alone ? cooling_alone : T_reach, alone ? infinity : T_reach, feed_.T_bracket,
                       {mixture_.lowest_T, mixture_.highest_T});
+    // Where a liquid has ended, the search cannot find it, and a second state may meet the inputs. So the cold is
+    // entered in short steps, which meet the warmer state first.
+    feed_.T_box.low = larger(feed_.T_box.low, smaller(feed_.cold_T, feed_.T / sqrt(T_reach)));
     if (feed_.free.T) feed_.p_bracket = {0, infinity};
     feed_.p_box =
         box(feed_.p, alone ? expansion_alone : p_reach, alone ? infinity : p_reach, feed_.p_bracket, all_pressures);
@@ -105,13 +108,15 @@ class Control {
     double* x = feed_.x(feed_.count);
     for (int i = 0; i < feed_.n; ++i) x[i] = feed_.z()[i] > 0 ? exp(x[i]) : 0;  // The search leaves logarithms.
     feed_.amount[feed_.count++] = 0;
+    // T goes further into the cold only from a stable split, which knows whether it must.
+    if (feed_.T < feed_.cold_T && feed_.T_bracket.low == 0 && !feed_.reached.T) feed_.free.T = false;
     feed_.substitute = feed_.count == 2 && feed_.present > 1 && feed_.free.level() == 0 && feed_.attempts == 1;
     equilibrate();
   }
 
   FENCHEL_INLINE void after_stable_split() {
     if (feed_.outcome != Outcome::settled) return may_try_again() ? equilibrate() : give_up_rung();
-    if (feed_.reached.level() < goal_.level()) return climb();
+    if (feed_.reached.level() < goal_.level() && !feed_.meets_inputs) return climb();
     if (feed_.count >= phase_slots || feed_.count > feed_.n + 1) return end(Status::out_of_range);
     if (!describes_) return end(Status::ok);
     feed_.task = Task::describe;
@@ -145,7 +150,15 @@ class Control {
   /// Goes down a rung, to the middle of the bracket. At the foot, the interior-point method starts afresh.
   FENCHEL_INLINE void give_up_rung() {
     feed_.attempts = 0;
-    if (feed_.free.level() == 0) return feed_.restarted ? end(Status::not_converged) : start_from_corners();
+    if (feed_.free.level() == 0) {
+      constexpr int most_warmings = 4;
+      if (!feed_.restarted) return start_from_corners();
+      if (!goal_.T || ++feed_.warmings > most_warmings) return end(Status::not_converged);
+      // Phases multiply and roots end in the cold, so the answer is more likely above.
+      feed_.T_bracket.low = feed_.T;
+      feed_.restarted = false;
+      feed_.free = goal_;
+    }
     if (feed_.free.T) {
       feed_.T = middle(feed_.T_bracket, feed_.T, T_reach, {mixture_.lowest_T, mixture_.highest_T});
       feed_.p_bracket = {0, infinity};

@@ -176,7 +176,7 @@ class Equilibration {
     Real error = find_residuals();
     if (goal_.is_open()) {
       const Miss<Real> miss = goal_.miss(mixture_, split_.z, G_, whole_);
-      miss_ = {select(moving_, miss.T, miss_.T), select(moving_, miss.p, miss_.p), miss.error};
+      miss_ = select(moving_, miss, miss_);
       error = larger(miss.error, error);
     }
     const Mask exists = fabs(G_) < infinity && error < infinity;
@@ -276,7 +276,7 @@ class Equilibration {
   Real substitutions_, most_coexisting_;
   Mask moving_;
   Response<Real> whole_{0.0, 0.0, 0.0, 0.0, 0.0};
-  Miss<Real> miss_{0.0, 0.0, 0.0};
+  Miss<Real> miss_{0.0, 0.0, 0.0, 0.0};
   Real old_T_, old_p_, d_ln_T_ = 0.0, d_ln_p_ = 0.0;
   Real length_ = 0.0, G_ = 0.0, ceiling_ = infinity, last_error_ = infinity;
   Real steps_ = 0.0, outcome_ = 0.0;

@@ -68,11 +68,13 @@ struct Feed {
   Task task;
   Outcome outcome;
   Status status;
-  Freedom free;     ///< What equilibration may move,
-  Freedom reached;  ///< and what it still could when it ended, which is less if it met the edge of its box.
-  bool substitute;  ///< Whether to begin with successive substitution.
-  bool restarted;   ///< Whether the interior-point method has been tried at this T and p.
-  int attempts;     ///< The rounds since the last stable split.
+  Freedom free;       ///< What equilibration may move,
+  Freedom reached;    ///< and what it still could when it ended, which is less if it met the edge of its box.
+  bool meets_inputs;  ///< Whether it does so already, as it may on that edge.
+  bool substitute;    ///< Whether to begin with successive substitution.
+  bool restarted;     ///< Whether the interior-point method has been tried at this T and p.
+  int attempts;       ///< The rounds since the last stable split.
+  int warmings;       ///< The temperatures that the search for one has given up as too cold.
   int passes;
   int iterations;
 
@@ -81,6 +83,8 @@ struct Feed {
   double volume;   ///< Likewise v.
   double mass;     ///< kg/mol
   double shift;    ///< m³/mol
+
+  double cold_T;  ///< Below this, a component's liquid may have no root. It is 0 if every liquid has one.
 
   double T_miss, p_miss;          ///< Positive if the inputs ask for a higher T, or p.
   Interval T_box, p_box;          ///< Where equilibration may go.
@@ -144,7 +148,7 @@ struct Group {
     for (int lane = 0; lane < width<Real>; ++lane) set_lane(real, lane, field(*feeds[lane]));
     return real;
   }
-  [[nodiscard]] FENCHEL_INLINE Real load(double Feed::* field) const {
+  [[nodiscard]] FENCHEL_INLINE Real load(double Feed::*field) const {
     return load([&](Feed& feed) { return feed.*field; });
   }
   [[nodiscard]] FENCHEL_INLINE MaskOf<Real> load_mask(const auto& flag) const {

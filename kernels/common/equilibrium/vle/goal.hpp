@@ -5,6 +5,9 @@
 /// The inputs other than T and p, and how far T and p may move to meet them.
 namespace fenchel::vle {
 
+/// Of the chemical potentials over R T, and of the relative errors in T and v that the inputs imply.
+inline constexpr double tolerance = 1e-11;
+
 /// h/(R T), g/(R T) at 1 Pa, and cp/R.
 template <class Real>
 struct IdealGas {
@@ -62,8 +65,15 @@ FENCHEL_INLINE IdealGas<Real> ideal_gas(const MixtureModel& mixture, Array<Real>
 template <class Real>
 struct Miss {
   Real T, p;
-  Real error;  ///< The larger of those that count, relative to cp and to v.
+  Real error;   ///< The larger of those whose variable is free, relative to cp and to v.
+  Real in_all;  ///< The same, with every variable free that the pair leaves open.
 };
+
+template <class Real>
+FENCHEL_INLINE Miss<Real> select(const MaskOf<Real>& mask, const Miss<Real>& yes, const Miss<Real>& no) {
+  return {select(mask, yes.T, no.T), select(mask, yes.p, no.p), select(mask, yes.error, no.error),
+          select(mask, yes.in_all, no.in_all)};
+}
 
 template <class Real>
 class Goal {
@@ -97,7 +107,7 @@ class Goal {
                                  Response<Real>& whole) const {
     const Real over_RT = 1.0 / (molar_gas_constant * T);
     const Real goal_Z = p * volume_ * over_RT;
-    Miss<Real> miss{0.0, whole.Z - goal_Z, 0.0};
+    Miss<Real> miss{0.0, whole.Z - goal_Z, 0.0, 0.0};
     if (pair_ != Pair::rho_T) {
       const IdealGas<Real> gas = ideal_gas(mixture, z, T);
       whole.TT = whole.TT + gas.cp;
@@ -105,9 +115,11 @@ class Goal {
       if (pair_ == Pair::p_s) miss.T = miss.T + thermal_ * (1 / molar_gas_constant) + gas.g + G + log(p);
       if (pair_ == Pair::p_h) miss.T = miss.T + thermal_ * over_RT;
       if (pair_ == Pair::rho_e) miss.T = miss.T + thermal_ * over_RT + goal_Z;
-      miss.error = select(free_T, fabs(miss.T / gas.cp), Real(0.0));
+      miss.in_all = fabs(miss.T / gas.cp);
     }
-    miss.error = larger(miss.error, select(free_p, fabs(miss.p / whole.Z), Real(0.0)));
+    const Real of_volume = freedom_of(pair_).p ? fabs(miss.p / whole.Z) : Real(0.0);
+    miss.error = larger(select(free_T, miss.in_all, Real(0.0)), select(free_p, of_volume, Real(0.0)));
+    miss.in_all = larger(miss.in_all, of_volume);
     return miss;
   }
 
@@ -148,6 +160,7 @@ class Goal {
     feed.reached = {lane_of(indicator<Real>(free_T), lane) > 0, lane_of(indicator<Real>(free_p), lane) > 0};
     feed.T_miss = lane_of(miss.T, lane);
     feed.p_miss = lane_of(miss.p, lane);
+    feed.meets_inputs = lane_of(miss.in_all, lane) < tolerance;
   }
 
  private:
@@ -159,7 +172,6 @@ class Goal {
 /// Whether Newton's method has converged: to the tolerance, or as far as the model's rounding errors let it.
 template <class Real>
 FENCHEL_INLINE MaskOf<Real> has_converged(const Real& error, const Real& last_error) {
-  constexpr double tolerance = 1e-11;
   constexpr double most_noise = 1e-9;
   return error < tolerance || (error < most_noise && error > 0.9 * last_error);
 }

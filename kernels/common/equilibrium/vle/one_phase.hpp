@@ -36,7 +36,7 @@ FENCHEL_INLINE void equilibrate_one_phase(const MixtureModel& mixture, Pair pair
 
   Goal<Real> goal(pair, group);
   Root<Real> root = group.load_root(0);
-  Miss<Real> miss{0.0, 0.0, infinity};
+  Miss<Real> miss{0.0, 0.0, infinity, 0.0};
   Real jumps = 0.0, damping = 1.0, steps = 0.0;
   Mask moving = goal.T > 0.0;
   for (int step = 0; any(moving); ++step) {
@@ -55,7 +55,7 @@ FENCHEL_INLINE void equilibrate_one_phase(const MixtureModel& mixture, Pair pair
     // Near a critical point, full steps can swing about the answer for ever.
     const Mask swings = select(goal.free_p, now.p * miss.p, now.T * miss.T) < 0.0 && now.error > 0.5 * miss.error;
     damping = select(swings, 0.5 * damping, smaller(2.0 * damping, 1.0));
-    miss = {select(moving, now.T, miss.T), select(moving, now.p, miss.p), now.error};
+    miss = select(moving, now, miss);
     // Steps that jump from branch to branch and back are after a state between the two.
     goal.hold(unfinished && (jumps > 1.5 || Real(step) > most_steps || !(now.error < infinity)));
     moving = unfinished && goal.is_free();
