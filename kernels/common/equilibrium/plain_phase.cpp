@@ -14,9 +14,10 @@ template <class Model>
 class EquationOf final : public Equation {
  public:
   EquationOf(const MixtureModel& parameters, std::vector<int> components)
-      : components_(std::move(components)),
+      : parameters_(parameters),
+        components_(std::move(components)),
         memory_(Model::memory(parameters) + 4 * parameters.components + vle::triangle(parameters.components)),
-        model_(parameters, {memory_.data()}) {
+        model_(parameters_, {memory_.data()}) {
     vle::Array<double> rest{memory_.data() + Model::memory(parameters)};
     for (auto* array : {&all_x_, &alpha_.x, &alpha_.rx, &alpha_.Tx}) *array = rest.take(parameters.components);
     alpha_.xx = rest;
@@ -89,6 +90,7 @@ class EquationOf final : public Equation {
     return result;
   }
 
+  MixtureModel parameters_;  ///< The model may point to it.
   std::vector<int> components_;
   Vector memory_;
   Model model_;

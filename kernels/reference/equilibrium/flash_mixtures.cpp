@@ -20,12 +20,15 @@ struct Search {
     double excess;
   };
 
+  static constexpr double met = 1e-13;
+
   const FluidMixture& mixture;
+  Interval bounds;
   std::function<Equilibrium(double)> state_at;
   std::function<double(const Bulk&)> excess;
 
   [[nodiscard]] End probe(double at) const {
-    Equilibrium state = state_at(std::exp(at));
+    Equilibrium state = state_at(bounds.nearest(std::exp(at)));
     if (state.status != Status::ok) return {at, state, not_a_number};
     const Bulk bulk = bulk_of(mixture, state);
     if (!bulk.is_physical) return {at, {.status = Status::out_of_range}, not_a_number};
@@ -34,25 +37,27 @@ struct Search {
 
   /// Walks in growing steps until the sign changes. Towards states without an answer the steps shrink instead.
   [[nodiscard]] Equilibrium from(double start, double longest) const {
-    constexpr int most_steps = 200;
-    End here = probe(std::log(start));
-    double step = longest / 16;
-    for (int k = 0; k < most_steps && here.state.status == Status::ok; ++k) {
-      End next = probe(here.at - std::copysign(step, here.excess));
+    constexpr double shortest = 1e-3;
+    const Interval ends{std::log(bounds.low), std::log(bounds.high)};
+    End here = probe(ends.nearest(std::log(start)));
+    for (double step = longest / 16; here.state.status == Status::ok;) {
+      if (std::abs(here.excess) <= met) return here.state;
+      const double at = ends.nearest(here.at - std::copysign(step, here.excess));
+      if (at == here.at) return {.status = Status::out_of_range};
+      End next = probe(at);
       if (next.excess * here.excess <= 0) return within(here, next);
-      if (next.state.status == Status::ok || step < 1e-9) {
+      if (next.state.status == Status::ok || step < shortest) {
         here = std::move(next);
         step = std::min(2 * step, longest);
       } else {
-        longest = step /= 2;
+        longest = step /= 4;
       }
     }
-    return {.status = here.state.status == Status::ok ? Status::out_of_range : here.state.status};
+    return here.state;
   }
 
   /// False position, by the Illinois rule, and bisection while that fails to halve the excess.
   [[nodiscard]] Equilibrium within(End older, End newer) const {
-    constexpr double met = 1e-13;
     constexpr double closed = 2e-14;  // A few roundings of the logarithm of a pressure.
     double weight = 1;
     for (int slow_steps = 0; std::abs(newer.excess) > met;) {
@@ -76,22 +81,21 @@ struct Search {
 Equilibrium equilibrium_of(const FluidMixture& mixture, const Vector& z, Pair pair, double first, double second) {
   constexpr double longest_in_T = 0.4;
   constexpr double longest_in_p = 3;
-  constexpr double highest_p = 1e12;
+  constexpr Interval pressures{1e-100, 1e10};  // Higher still, rounding swamps the tolerances.
+  const Interval temperatures{mixture.model.lowest_T, mixture.model.highest_T};
   const double R = molar_gas_constant / inner(z, mixture.constants(Constant::molar_mass));
-  const double warm = Interval{mixture.model.lowest_T, mixture.model.highest_T}.nearest(
-      std::max(300.0, inner(z, mixture.constants(Constant::critical_temperature))));
+  const double warm = std::max(300.0, inner(z, mixture.constants(Constant::critical_temperature)));
   const auto over_T = [&](const auto& state_at, double Bulk::* property, double scale) {
     const auto excess = [&](const Bulk& bulk) { return (bulk.*property - second) / (scale + std::abs(second)); };
-    return Search{mixture, state_at, excess}.from(warm, longest_in_T);
+    return Search{mixture, temperatures, state_at, excess}.from(warm, longest_in_T);
   };
   const auto at_pressure = [&](double T) { return equilibrium_at(mixture, T, first, z); };
   double last_p = not_a_number;
   const auto at_density = [&](double T) {
-    const auto state_at = [&](double p) {
-      return p < highest_p ? equilibrium_at(mixture, T, p, z) : Equilibrium{.status = Status::out_of_range};
-    };
+    const auto state_at = [&](double p) { return equilibrium_at(mixture, T, p, z); };
     const auto excess = [&](const Bulk& bulk) { return 1 - bulk.v * first; };
-    Equilibrium state = Search{mixture, state_at, excess}.from(last_p > 0 ? last_p : first * R * T, longest_in_p);
+    Equilibrium state =
+        Search{mixture, pressures, state_at, excess}.from(last_p > 0 ? last_p : first * R * T, longest_in_p);
     last_p = state.p;
     return state;
   };

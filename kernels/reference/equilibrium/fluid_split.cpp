@@ -137,13 +137,15 @@ class Split {
 
 Equilibrium equilibrium_at(const FluidMixture& mixture, double T, double p, const Vector& z) {
   constexpr int most_rounds = 20;
+  constexpr int most_failures = 3;  // They are slow, and go on where a phase runs into the end of its branch.
   constexpr double stable = -1e-10;
   Split split(mixture, T, p, z);
   if (!Interval{mixture.model.lowest_T, mixture.model.highest_T}.contains(T) || !split.begin()) {
     return {.status = Status::out_of_range};
   }
-  for (int round = 0; round < most_rounds; ++round) {
+  for (int round = 0, failures = 0; round < most_rounds && failures < most_failures; ++round) {
     const bool converged = split.minimise();
+    failures += converged ? 0 : 1;
     const Trial trial = least_tpd(mixture, p, split.phases, split.tangent_plane());
     const bool is_stable = trial.tpd >= stable;
     if (converged && is_stable) return {Status::ok, T, p, split.phases, trial.tpd, split.iterations};
