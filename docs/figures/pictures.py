@@ -1,4 +1,4 @@
-"""Draws the README's picture and that of docs/reference/flow.md, beside this file.
+"""Draws the README's picture and those of flow.md and boundaries.md in docs/reference, beside this file.
 
 PYTHONPATH=build/python build/venv/bin/python -m docs.figures.pictures
 """
@@ -39,7 +39,23 @@ def flows(folder: Path) -> None:
     figure.savefig(HERE / "flow.png", dpi=90)
 
 
+def boundaries() -> None:
+    def mixture(model: str, *components: str, **parameters: object) -> fenchel.Mixture:
+        return fenchel.Mixture({"model": model, "components": list(components), **parameters})
+
+    figures = [
+        fenchel.plot.envelope(mixture("multifluid", "methane", "propane", "n-hexane"), [90, 9, 1], T=(130, 330)),
+        fenchel.plot.px(mixture("PR", "methane", "H2S", kij=[[0, 0.08], [0.08, 0]]), 190),
+        fenchel.plot.Tx(mixture("multifluid", "CO2", "ethane"), 2e6, T=(235, 275)),
+    ]
+    for figure in figures:
+        figure.set(size_inches=(5.2, 4), dpi=85)
+        figure.canvas.draw()
+    plt.imsave(HERE / "boundaries.png", np.hstack([figure.canvas.buffer_rgba() for figure in figures]))
+
+
 if __name__ == "__main__":
     fenchel.plot.diagram(fenchel.tabulate("CO2"), "ph").savefig(HERE / "co2.png", dpi=100)
+    boundaries()
     with tempfile.TemporaryDirectory() as scratch:
         flows(Path(scratch))

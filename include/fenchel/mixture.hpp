@@ -13,6 +13,10 @@
 #include "fenchel/execution.hpp"
 #include "fenchel/flash_batch.hpp"
 
+namespace fenchel {
+struct MixtureDefinition;
+}
+
 FENCHEL_EXPORT_BEGIN
 
 namespace fenchel {
@@ -141,6 +145,8 @@ class Mixture {
   void flash(const FlashBatch& batch, const Execution& execution = {}) const;
 
  private:
+  friend const MixtureDefinition& definition_of(const Mixture& mixture);  // For the library's own use.
+
   struct Data;
   explicit Mixture(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
 

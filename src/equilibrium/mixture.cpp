@@ -139,6 +139,8 @@ Mixture Mixture::from_toml(std::string_view text, const std::string& origin) {
   return Mixture(std::make_shared<const Data>(read_mixture(text, origin)));
 }
 
+const MixtureDefinition& definition_of(const Mixture& mixture) { return mixture.data_->definition; }
+
 const std::string& Mixture::model() const { return data_->definition.model; }
 const std::vector<std::string>& Mixture::components() const { return data_->definition.components; }
 std::optional<double> Mixture::temperature() const { return data_->definition.T; }

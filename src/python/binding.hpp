@@ -52,6 +52,7 @@ void bind_execution(nb::module_& module);
 void bind_export(nb::module_& module);
 void bind_mixture(nb::module_& module);
 void bind_names(nb::module_& module);
+void bind_phase_boundary(nb::module_& module);
 void bind_legendre(nb::module_& module);
 void bind_interpolate(nb::module_& module);
 void bind_prepared_query(nb::module_& module);

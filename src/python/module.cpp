@@ -44,4 +44,5 @@ NB_MODULE(_core, module) {
   bind_audit(module);
   bind_export(module);
   bind_mixture(module);
+  bind_phase_boundary(module);
 }

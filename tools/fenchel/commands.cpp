@@ -4,6 +4,7 @@
 namespace fenchel::cli {
 
 void define_audit(Command command);
+void define_boundary(Command command);
 void define_compare(Command command);
 void define_conjugate(Command command);
 void define_envelope(Command command);
@@ -35,6 +36,8 @@ std::vector<CommandEntry> commands() {
        define_compare},
       {"info", "Show the backends and devices, or a table's contents", "fenchel info co2.h5", define_info},
       {"audit", "Check a fluid or any table for thermodynamic consistency", "fenchel audit theirs.csv", define_audit},
+      {"boundary", "Find bubble and dew points, envelopes and binary diagrams",
+       "fenchel boundary dew gas.toml methane=0.9 propane=0.1 --p 40bar", define_boundary},
       {"fluids", "List the built-in fluids", "fenchel fluids --json", define_fluids},
       {"flash", "Split feeds into their equilibrium phases", "fenchel flash mixture.toml feeds.csv", define_flash},
   };

@@ -13,6 +13,7 @@
 #include "fenchel/pending_file.hpp"
 #include "fenchel/probe.hpp"
 #include "tools/fenchel/arguments.hpp"
+#include "tools/fenchel/flash_feeds.hpp"
 #include "tools/fenchel/ranks.hpp"
 
 namespace fenchel::cli {
@@ -22,7 +23,7 @@ namespace fs = std::filesystem;
 
 struct Arguments {
   std::string kind, source, output, T, p, pair;
-  std::vector<std::string> x;
+  std::vector<std::string> x, feed;
   Execution execution;
 };
 
@@ -33,30 +34,42 @@ void require_use(const Arguments& arguments, std::string_view option, bool is_gi
           fmt::join(kinds, ", "), arguments.kind);
 }
 
-std::string json_range(const std::string& text, Quantity quantity) {
+std::string json_range(const std::string& text, Quantity quantity, std::string_view kind) {
   if (text.empty()) return "null";
-  if (quantity == Quantity::T && text.find(':') == std::string::npos)
-    return json_number(parse_value(text, Dimension::temperature));
+  if (text.find(':') == std::string::npos && (quantity == Quantity::T || kind == "Tx"))
+    return json_number(parse_value(text, row_of(quantity).dimension));
   const Interval range = *parse_interval(text, quantity);
   return fmt::format("[{}, {}]", json_number(range.low), json_number(range.high));
 }
 
+std::vector<double> feed_of(const Arguments& arguments) {
+  if (arguments.kind != "pT") return {};
+  require(!arguments.feed.empty(), "an envelope needs one feed, as in methane=0.9 ethane=0.1");
+  const Feed feed = parse_feed(Mixture(arguments.source), arguments.feed, "");
+  require(feed.state.empty(), "an envelope's feed has no state: give its limits with --T and --p");
+  return feed.z;
+}
+
 std::string request_of(const Arguments& arguments) {
-  const auto kinds = {"ph", "Ts", "pv", "errors", "grid", "phases", "audit"};
+  const auto kinds = {"ph", "Ts", "pv", "errors", "grid", "phases", "pT", "px", "Tx", "audit"};
   require(std::ranges::count(kinds, arguments.kind) > 0, "unknown picture '{}': choose from {}", arguments.kind,
           fmt::join(kinds, ", "));
-  require_use(arguments, "--T", !arguments.T.empty(), {"ph", "Ts", "pv", "phases", "audit"});
-  require_use(arguments, "--p", !arguments.p.empty(), {"ph", "Ts", "pv", "audit"});
+  require_use(arguments, "--T", !arguments.T.empty(), {"ph", "Ts", "pv", "phases", "pT", "px", "Tx", "audit"});
+  require_use(arguments, "--p", !arguments.p.empty(), {"ph", "Ts", "pv", "pT", "px", "Tx", "audit"});
   require_use(arguments, "--pair", !arguments.pair.empty(), {"errors"});
   require_use(arguments, "--x", !arguments.x.empty(), {"grid"});
+  require_use(arguments, "a feed", !arguments.feed.empty(), {"pT"});
+  require(arguments.kind != "px" || !arguments.T.empty(), "a p-x diagram needs --T");
+  require(arguments.kind != "Tx" || !arguments.p.empty(), "a T-x diagram needs --p");
   checked(arguments.execution);
   static_cast<void>(PendingFile(arguments.output));
   return fmt::format(
-      R"({{"kind": "{}", "source": {}, "output": {}, "T": {}, "p": {}, "pair": {}, "x": [{}], "backend": "{}", "threads": {}}})",
-      arguments.kind, in_quotes(arguments.source), in_quotes(arguments.output), json_range(arguments.T, Quantity::T),
-      json_range(arguments.p, Quantity::p),
+      R"({{"kind": "{}", "source": {}, "output": {}, "T": {}, "p": {}, "pair": {}, "x": [{}], "z": [{}], "backend": "{}", "threads": {}}})",
+      arguments.kind, in_quotes(arguments.source), in_quotes(arguments.output),
+      json_range(arguments.T, Quantity::T, arguments.kind), json_range(arguments.p, Quantity::p, arguments.kind),
       arguments.pair.empty() ? "null" : in_quotes(name(parse_pair(arguments.pair))),
-      joined(arguments.x, ", ", in_quotes), name(arguments.execution.backend), arguments.execution.threads);
+      joined(arguments.x, ", ", in_quotes), joined(feed_of(arguments), ", ", json_number),
+      name(arguments.execution.backend), arguments.execution.threads);
 }
 
 /// FENCHEL_PYTHON, which a wheel's command sets; or in a checkout the build's own; or the one on the path.
@@ -100,13 +113,15 @@ ExitStatus run(const Arguments& arguments) {
 
 void define_plot(Command command) {
   const auto arguments = std::make_shared<Arguments>();
-  command.required("kind", arguments->kind,
-                   "ph, Ts or pv of a table or fluid; errors of a table; grid; phases of a mixture; or audit");
+  command.required(
+      "kind", arguments->kind,
+      "ph, Ts or pv of a table or fluid; errors of a table; grid; phases, pT, px or Tx of a mixture; or audit");
   command.required("source", arguments->source, "The table, fluid, grid or mixture");
+  command.optional("feed", arguments->feed, "For pT, the feed: methane=0.9 ethane=0.1");
   command.required("-o,--output", arguments->output, "The picture to write: .png, .svg or .pdf");
   command.optional("--T", arguments->T,
-                   "LOW:HIGH in K (default: around the dome); for a ternary's phases, one temperature");
-  command.optional("--p", arguments->p, "LOW:HIGH in Pa, or with units as in 1bar:300bar");
+                   "LOW:HIGH in K (default: around the dome); for px or a ternary's phases, one temperature");
+  command.optional("--p", arguments->p, "LOW:HIGH in Pa, or with units as in 1bar:300bar; for Tx, one pressure");
   command.optional("--pair", arguments->pair, "For errors, which of the table's pairs (default: its first)");
   command.repeated("--x", arguments->x, "For a grid, once for each axis: FIRST:LAST, or a file of coordinates");
   command.execution(arguments->execution);

@@ -9,6 +9,15 @@ from types import ModuleType
 
 from . import _core
 from ._audit import AuditCheck, AuditReport, audit
+from ._boundaries import (
+    BoundaryLine,
+    Coexistence,
+    PhaseBoundaries,
+    Tx_diagram,
+    phase_envelope,
+    px_diagram,
+    saturation_points,
+)
 from ._call import backends
 from ._compare import BackendRun, CompareReport, compare
 from ._device import DeviceArray
@@ -44,7 +53,9 @@ __all__ = [
     "AuditReport",
     "BackendRun",
     "BinaryPhases",
+    "BoundaryLine",
     "BuiltinFluid",
+    "Coexistence",
     "CompareReport",
     "Conjugate",
     "CriticalPoint",
@@ -65,6 +76,7 @@ __all__ = [
     "OutputError",
     "PairInfo",
     "PairReport",
+    "PhaseBoundaries",
     "PreparedQuery",
     "QuantityInfo",
     "Range",
@@ -74,6 +86,7 @@ __all__ = [
     "Status",
     "Table",
     "TernaryDiagram",
+    "Tx_diagram",
     "UnitNotice",
     "audit",
     "backends",
@@ -92,8 +105,11 @@ __all__ = [
     "miscible",
     "open_source",
     "pairs",
+    "phase_envelope",
     "pressure_law",
+    "px_diagram",
     "quantities",
+    "saturation_points",
     "tabulate",
     "unit",
 ]

@@ -323,3 +323,25 @@ def binary_phases(
 def read_grid(path: str, x: Sequence[str], /) -> tuple[NDArray[Any], list[NDArray[Any]], _Tails, list[str]]: ...
 def write_grid(x: _Axes, f: Operand, tails: _Tails, path: str, /) -> None: ...
 def require_host_memory(size: float, what: str, /) -> None: ...
+
+_Limits = tuple[float, float] | None
+
+def phase_envelope(
+    mixture: Mixture, z: Sequence[float], T: _Limits, p: _Limits, execution: Execution, /
+) -> tuple[Any, ...]: ...
+def px_diagram(mixture: Mixture, at: float, T: _Limits, p: _Limits, execution: Execution, /) -> tuple[Any, ...]: ...
+def Tx_diagram(mixture: Mixture, at: float, T: _Limits, p: _Limits, execution: Execution, /) -> tuple[Any, ...]: ...
+def saturation_points(
+    mixture: Mixture,
+    z: Operand,
+    kind: int,
+    at_T: bool,
+    values: Operand,
+    upper: bool,
+    T: _Limits,
+    p: _Limits,
+    numbers: Sequence[Operand],
+    status: Operand,
+    execution: Execution,
+    /,
+) -> None: ...

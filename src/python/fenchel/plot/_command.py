@@ -19,7 +19,9 @@ from .._errors import Error, InputError
 from .._grid import load_grid
 
 
-def _draw(kind: str, source: str, T: Any, p: Any, pair: str | None, x: list[str], **execution: Any) -> Figure:
+def _draw(
+    kind: str, source: str, T: Any, p: Any, pair: str | None, x: list[str], z: list[float], **execution: Any
+) -> Figure:
     match kind:
         case "errors":
             return plot.errors(source, pair, **execution)
@@ -27,6 +29,12 @@ def _draw(kind: str, source: str, T: Any, p: Any, pair: str | None, x: list[str]
             return plot.grid(load_grid(source, x), **execution)
         case "phases":
             return plot.phases(source, T, **execution)
+        case "pT":
+            return plot.envelope(source, z, T=T, p=p, **execution)
+        case "px":
+            return plot.px(source, T, p=p, **execution)
+        case "Tx":
+            return plot.Tx(source, p, T=T, **execution)
         case "audit":
             return plot.audit(audit(source, T=T, p=p, **execution))
     return plot.diagram(source, kind, T=T, p=p, **execution)
