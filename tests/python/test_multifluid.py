@@ -77,6 +77,30 @@ def test_nothing_lies_under_the_plane_of_random_states(backend, draws):
     assert tally[1] and tally[2]
 
 
+@pytest.mark.parametrize(
+    ("feed", "T", "p", "phases"),
+    [
+        ({"SulfurDioxide": 0.382, "Methanol": 0.137, "R32": 0.203, "HydrogenChloride": 0.278}, 444.4, 6.358e6, 2),
+        ({"n-Nonane": 0.089, "Water": 0.276, "n-Decane": 0.197, "CarbonMonoxide": 0.438}, 402, 4.386e5, 3),
+    ],
+)
+def test_a_liquid_far_from_every_corner_is_found(feed, T, p, phases):
+    assert mixture(feed).flash(list(feed.values()), T=T, p=p, backend="cpu")["phases"] == phases
+
+
+@pytest.mark.parametrize("number", [0, 2, 19, 41])
+def test_every_pair_of_inputs_gives_the_state_back(number):
+    """The last two draws hold water, whose liquid ends a little below their states."""
+    random = np.random.default_rng([2, number])
+    names = multifluid.draw_components(random)
+    z, T, p = multifluid.draw_states(names, random)
+    state = mixture(names).flash(z, T=T, p=p, backend="cpu")
+    for pair in [("p", "h"), ("p", "s"), ("rho", "T"), ("rho", "e")]:
+        back = mixture(names).flash(z, **{key: state[key] for key in pair}, backend="cpu")
+        assert back["T"] == pytest.approx(T, rel=1e-8)
+        assert np.all(np.abs(back["p"] - p) < 1e-8 * state["rho"] * state["c"] ** 2)
+
+
 def test_the_search_finds_what_lies_under_the_plane_of_a_feed_that_would_split():
     names, z, T, p = ["CarbonDioxide", "Nitrogen"], np.array([0.95, 0.05]), 270, 4e6
     density = np.array([mixture(names).fugacity(z, T, p=p)["density"]])

@@ -26,7 +26,8 @@ class StabilityTest {
   }
 
   FENCHEL_INLINE StabilityTest(const MixtureModel& mixture, const Group<Real>& group, Array<Real> work)
-      : n_(mixture.components),
+      : kind_(mixture.kind),
+        n_(mixture.components),
         surface_(mixture, work),
         tangent_(group, n_, work),
         starts_(mixture, tangent_, group.load(&Feed::T), work),
@@ -93,7 +94,10 @@ class StabilityTest {
     old_D_ = select(fresh, Real(infinity), old_D_);
     length_ = select(fresh, Real(0.0), length_);
     steps_ = select(fresh, Real(0.0), steps_);
-    patience_ = select(fresh, Real(most_substitutions), patience_);
+    // In a liquid whose components attract strongly, substitution overshoots so far that it lands in the vapour. Under
+    // the multi-fluid model, Newton's step costs hardly more.
+    const Real liquids_patience = kind_ == MixtureKind::multifluid ? 0.0 : most_substitutions;
+    patience_ = select(fresh, select(side > 0.0, liquids_patience, Real(most_substitutions)), patience_);
     return fresh;
   }
 
@@ -211,6 +215,7 @@ class StabilityTest {
     for (int i = 0; i < n_; ++i) step()[i] = select(wanted, length * v[i], step()[i]);
   }
 
+  MixtureKind kind_;
   int n_;
   Surface<Model, Real> surface_;
   Tangent<Real> tangent_;

@@ -52,7 +52,8 @@ class Starts {
   FENCHEL_HD static int memory(int n) { return (most + n) * (n + 1) + 2 * n; }
 
   FENCHEL_INLINE Starts(const MixtureModel& mixture, const Tangent<Real>& tangent, const Real& T, Array<Real>& work)
-      : tangent_(tangent),
+      : kind_(mixture.kind),
+        tangent_(tangent),
         n_(tangent.n),
         ln_K_(work.take(n_)),
         x_(work.take(n_)),
@@ -112,7 +113,7 @@ class Starts {
       const Root<Real> root = surface.find_root(x_, {liquid_side, 0.0, 0.0, 0.0});
       const Real height = surface.ln_phi(root.rho, Derivatives::potentials, ln_phi) - tangent_.plane[pure];
       x_[pure] = 0.0;
-      add_enriched(pure, height);
+      add_enriched(pure, height, root);
       const MaskOf<Real> is_first = tangent_.present[pure] > 0.0 && height < lowest;
       const MaskOf<Real> is_second = tangent_.present[pure] > 0.0 && height < next;
       next = select(is_first, lowest, select(is_second, height, next));
@@ -128,8 +129,9 @@ class Starts {
 
  private:
   /// A second liquid often lies on the way from a phase to a component that is active in it, and far more so than its
-  /// share would make it. `height` is that of the pure component, which is -ln(activity).
-  FENCHEL_INLINE void add_enriched(int pure, const Real& height) {
+  /// share would make it. `height` is that of the pure component, which is -ln(activity). Some multi-fluid pairs
+  /// attract so strongly that a liquid forms far from any corner, so there every pure liquid that is active counts.
+  FENCHEL_INLINE void add_enriched(int pure, const Real& height, const Root<Real>& root) {
     constexpr double most_height = 3;
     constexpr double least_ln_gamma = 0.3;
     constexpr double enrichment = 0.8;
@@ -141,8 +143,9 @@ class Starts {
       for (int i = 0; i < n_; ++i) row[i] = select(concentration > richest, tangent_.ln_x(a)[i], row[i]);
       richest = larger(richest, concentration);
     }
-    const MaskOf<Real> wanted =
-        tangent_.present[pure] > 0.0 && height < most_height && -height - row[pure] > least_ln_gamma;
+    MaskOf<Real> promising = -height - row[pure] > least_ln_gamma;
+    if (kind_ == MixtureKind::multifluid) promising = promising || root.side > 0.0;
+    const MaskOf<Real> wanted = tangent_.present[pure] > 0.0 && height < most_height && promising;
     if (!any(wanted)) return;
     row[pure] = log(exp(row[pure]) + enrichment / (1 - enrichment));
     row[n_] = select(wanted, Real(liquid_side), Real(not_a_number));
@@ -155,6 +158,7 @@ class Starts {
     return row;
   }
 
+  MixtureKind kind_;
   Tangent<Real> tangent_;
   int n_;
   Array<Real> ln_K_, x_, rows_;
