@@ -65,7 +65,8 @@ def test_one_phase_has_coolprops_properties(names):
     state.update(coolprop.DmassT_INPUTS, float(got["rho"]), 280)
     # CoolProp gives the ideal gas's ln(rho) each fluid's own gas constant.
     pure = [coolprop.AbstractState("HEOS", name) for name in names]
-    gap = np.dot(z, [(own.gas_constant() - R) * np.log(state.rhomolar() / own.rhomolar_reducing()) for own in pure])
+    delta = [x * state.rhomolar() / own.rhomolar_reducing() for x, own in zip(z, pure, strict=True)]
+    gap = np.dot(z, [own.gas_constant() - R for own in pure] * np.log(delta))
     expected = [state.p(), state.hmass(), state.smass() + gap / state.molar_mass(), state.speed_sound()]
     assert [got[key] for key in ("p", "h", "s", "c")] == pytest.approx(expected, rel=1e-10)
 
