@@ -495,8 +495,8 @@ contains
       code = c_refuse("z needs a row for each component, and x and y a number for each feed"//c_null_char)
       return
     end if
-    own_x = x  ! Either may be one of the arrays of `results`.
-    own_y = y
+    allocate (own_x, source=x)  ! Either may be one of the arrays of `results`.
+    allocate (own_y, source=y)
     fits = allocated(results%density)
     if (fits) fits = all(shape(results%x) == [size(z, 1), fenchel_most_phases(mixture), size(z, 2)])
     if (.not. fits) call allocate_states(results, size(z, 1), fenchel_most_phases(mixture), count)

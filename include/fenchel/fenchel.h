@@ -255,7 +255,8 @@ fenchel_code fenchel_flash_states_sized(const fenchel_mixture* mixture, size_t c
 #if FENCHEL_API_LEVEL >= 3
 /* A flash with a vapour. `inputs` names the pair that x[count] and y[count] hold, in either order: "p,T", or under an
  * equation of state also "p,h", "p,s", "rho,T" or "rho,e". `start` is NULL, or the results of an earlier flash of as
- * many feeds, with their `density`, `T` and `p`. It saves time if its states are near, and may be `results` itself. */
+ * many feeds, with their `density`, `T` and `p`. It saves time if its states are near, and may be `results` itself. No
+ * other input may share memory with a result. */
 static inline fenchel_code fenchel_flash_states(const fenchel_mixture* mixture, size_t count, const double* z,
                                                 const char* inputs, const double* x, const double* y,
                                                 const fenchel_flash_results* start,

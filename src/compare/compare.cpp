@@ -73,7 +73,7 @@ std::vector<Workload> workloads_for(const Subject& subject, double size) {
   if (subject.source != nullptr) {
     std::ranges::move(workloads::fluid_workloads(*subject.source, *subject.fluid, size), std::back_inserter(all));
   }
-  all.push_back(workloads::flash_workload(size));
+  std::ranges::move(workloads::flash_workloads(size), std::back_inserter(all));
   return all;
 }
 

@@ -32,6 +32,7 @@ std::vector<Workload> grid_table_workloads(const GridTable* table, double size);
 /// outlive the workloads.
 std::vector<Workload> fluid_workloads(const Source& source, const Fluid& fluid, double size);
 
-Workload flash_workload(double size);
+/// Liquids alone, and each kind of model with a vapour.
+std::vector<Workload> flash_workloads(double size);
 
 }  // namespace fenchel::workloads

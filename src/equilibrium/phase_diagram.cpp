@@ -27,6 +27,8 @@ void check_request(const Mixture& mixture, std::size_t components, int divisions
 
 FlashResults sweep(const Mixture& mixture, std::span<const double> z, std::span<const double> T,
                    const Execution& execution) {
+  require(!mixture.is_equation_of_state(),
+          "this diagram is of an activity model's liquids, but {} is an equation of state", mixture.model());
   FlashResults results = mixture.flash(z, T, execution);
   for (const Status status : results.status) {
     require(status != Status::bad_input, "a diagram needs temperatures that are positive and finite");

@@ -11,11 +11,11 @@ LINK = (f"-L{BUILD}", "-lfenchel", f"-Wl,-rpath,{BUILD}")
 
 
 @pytest.mark.parametrize("compiler", [("cc", "-std=c99"), ("c++", "-std=c++11", "-x", "c++")], ids=["c", "cpp"])
-@pytest.mark.parametrize("level", [1, 2])
+@pytest.mark.parametrize("level", [1, 2, 3])
 def test_options_are_read_as_the_program_has_them(compiler, level, tmp_path):
     run(*compiler, *STRICT, HERE / f"api_levels/level_{level}.c", *LINK, cwd=tmp_path)
     assert run(tmp_path / "a.out", cwd=tmp_path) == "passed\n"
-    calls_sized = "fenchel_tabulate_sized" in run("nm", "-u", tmp_path / "a.out")
+    calls_sized = "_sized" in run("nm", "-u", tmp_path / "a.out")
     assert calls_sized == (level > 1)
 
 

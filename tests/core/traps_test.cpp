@@ -140,6 +140,10 @@ TEST_P(Traps, Mixtures) {
   EXPECT_EQ(mixture.activity(std::array{0.0, 0.5, 0.5}, 300).ln_gamma.size(), 3);
   EXPECT_FALSE(mixture.warnings(T).empty());
   EXPECT_EQ(ternary_diagram(mixture, 298, 8, on_team).regions.size(), 1);
+
+  const Mixture gas = Mixture::from_toml("model = 'PR'\ncomponents = ['methane', 'ethane', 'propane']");
+  EXPECT_EQ(gas.flash(z, Pair::p_T, with_awkward(1e5, 5e6, 100), T, on_team).status[99], Status::ok);
+  EXPECT_TRUE(std::isfinite(gas.fugacity(std::array{0.0, 0.5, 0.5}, 300, 1e5).ln_phi[0]));
 }
 
 TEST_P(Traps, TextAndArrays) {

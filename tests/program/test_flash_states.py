@@ -124,4 +124,6 @@ def test_misuse_is_named(fenchel):
     fenchel.refuses("flash", "gas.toml", "--inputs", "p,s", input="methane,H2S,p\n1,1,2e5\n", naming=["column for s"])
     fenchel.refuses("flash", "gas.toml", "--inputs", "T,Q", input="methane,H2S\n1,1\n", naming=["has T,Q"])
     assert "not used: Hmolar" in fenchel("flash", "gas.toml", input="methane,H2S,T,p,Hmolar\n1,1,300,2e5,0\n").stderr
+    fenchel.refuses("flash", "liquids.toml", "--diagram", "--T", "300:360", "--p", "1bar", naming=["--p"])
+    fenchel.refuses("flash", "gas.toml", "--diagram", "--T", "200:300", naming=["equation of state"])
     fenchel.refuses("flash", "liquids.toml", "water=1", "p=1bar", "h=0", naming=["activity model"])

@@ -92,6 +92,16 @@ def test_rows_stay_in_order(fenchel, co2_table):
         np.testing.assert_allclose(*tables, atol=1e-8)
 
 
+def test_flashes_with_a_vapour_are_those_of_one_rank(fenchel):
+    states = np.random.default_rng(1).uniform([-0.5, 3e5], [5, 9e5], (41, 2))
+    Path("z.csv").write_text("methane,propane,h\n" + "".join(f"{z},1,{h}\n" for z, h in states))
+    Path("m.toml").write_text('model = "PR"\ncomponents = ["methane", "propane"]\nkij = 0.02\n')
+    three = on_ranks(fenchel.folder, 3)
+    for feeds, status in (["z.csv", "--p", "30bar"], 3), (["methane=1", "propane=1", "rho=80", "T=280"], 0):
+        got, want = (one("flash", "m.toml", *feeds, "--backend", "cpu", status=status) for one in (three, fenchel))
+        assert got.stdout == want.stdout and "liquid" in got.stdout
+
+
 def test_an_error_on_one_rank_ends_all_with_one_message(fenchel, cube):
     three = on_ranks(fenchel.folder, 3)
     cube[3, 5, 7] = np.nan

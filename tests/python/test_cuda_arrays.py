@@ -77,6 +77,24 @@ def test_a_flash_with_a_temperature_for_each_feed_only_queues_work():
     np.testing.assert_allclose(out["G"].get(stream), expected["G"], atol=1e-10)
 
 
+def test_a_flash_by_a_pair_starts_from_its_own_results_and_only_queues_work():
+    mixture = fenchel.Mixture({"model": "PR", "components": ["methane", "propane"], "kij": 0.02})
+    z, stream = np.array([[0.5, 0.5], [0.9, 0.1], [0.1, 0.9]]), foreign.new_stream()
+    expected = mixture.flash(z, T=285, p=3e6, backend="cpu")
+    feeds, h = foreign.Array(z), foreign.Array(expected["h"])
+    results = mixture.flash(feeds, T=280, p=3e6, stream=stream)
+    for _ in range(2):
+        foreign.cuda("cudaDeviceSynchronize")
+        fenchel._device.release_finished()
+        before = overheads()
+        mixture.flash(feeds, p=3e6, h=h, start=results, out=results, stream=stream)
+    assert overheads() == before
+    for name in "kind", "x", "density", "T", "c":
+        np.testing.assert_allclose(results[name].to_numpy(), expected[name], rtol=1e-7)
+    with pytest.raises(InputError, match="on cuda:0"):
+        mixture.flash(feeds, p=3e6, h=h, start=expected)
+
+
 def test_the_owner_of_an_interface_finds_the_results_on_its_own_stream(table):
     T = foreign.InterfaceArray(0 * P)
     table.query(p=foreign.InterfaceArray(P), h=H, out={"T": T}, stream=foreign.new_stream())

@@ -206,6 +206,8 @@ ExitStatus run(const Arguments& arguments) {
   if (arguments.diagram) {
     require(arguments.feeds.empty() && arguments.unit.empty(),
             "--diagram makes its own feeds, by mole, and takes none");
+    require(arguments.p.empty() && arguments.inputs.empty(),
+            "--diagram is of liquids alone, and takes no --p or --inputs");
     if (ranks::is_first())
       write_diagram(mixture, arguments.T, arguments.divisions, arguments.execution, arguments.output);
     return ExitStatus::done;

@@ -63,6 +63,7 @@ program consumer
   call fenchel_query_free(query)
   call fenchel_source_free(fluid)
   call check_flash()
+  call check_flash_states()
   print "(a)", "passed"
 
 contains
@@ -105,6 +106,33 @@ contains
     call check(fenchel_flash(mixture, z, split, T=[500.0_dp, 300.0_dp]) == fenchel_success, "temperatures")
     call check(all(split%phases == 1), "above the consolute point")
     call check(fenchel_flash(mixture, z(1:1, :), split) == fenchel_input_error, "feeds' shape")
+    call fenchel_mixture_free(mixture)
+  end subroutine
+
+  ! The phases have equal fugacities, and each pair leads back to them.
+  subroutine check_flash_states()
+    type(fenchel_mixture) :: mixture
+    type(fenchel_flash_results) :: split
+    real(dp), parameter :: z(2, 2) = reshape([0.5_dp, 0.5_dp, 0.9_dp, 0.1_dp], [2, 2]), p(2) = 3e6_dp, T(2) = 280
+    real(dp) :: ln_phi(2, 2), own_Z
+    integer :: file, k
+    open (newunit=file, file="gas.toml")
+    write (file, "(a)") 'model = "PR"', 'components = ["methane", "propane"]', 'kij = 0.02'
+    close (file)
+    call check(fenchel_open_mixture("gas.toml", mixture) == fenchel_success, "gas")
+    call check(fenchel_flash_states(mixture, z, "T,p", T, p, split, warm=.true.) == fenchel_success, "flash by p,T")
+    call check(all(split%phases == [2, 1]) .and. all(shape(split%x) == [2, 3, 2]), "phases by p,T")
+    call check(all(split%kind(:, 1) == [fenchel_phase_liquid, fenchel_phase_vapour, 0]), "kinds")
+    do k = 1, 2
+      call check(fenchel_fugacity(mixture, split%x(:, k, 1), T(1), p(1), ln_phi(:, k), own_Z) == fenchel_success, "phi")
+      call check(near(own_Z, split%Z(k, 1)), "Z")
+    end do
+    call check(near(split%x(1, 1, 1) * exp(ln_phi(1, 1)), split%x(1, 2, 1) * exp(ln_phi(1, 2))), "fugacities")
+    call check(near(split%h(2) - split%e(2), p(2) / split%density(1, 2)), "h")
+    call check(fenchel_flash_states(mixture, z, "rho,e", split%rho, split%e, split, warm=.true.) == fenchel_success, &
+               "flash by rho,e")
+    call check(near(split%T(1), T(1)) .and. near(split%p(1), p(1)) .and. split%c(1) < split%c(2), "state by rho,e")
+    call check(fenchel_flash_states(mixture, z, "p,T", p(1:1), T, split) == fenchel_input_error, "states' shape")
     call fenchel_mixture_free(mixture)
   end subroutine
 
