@@ -22,6 +22,14 @@ inline Workload flashes(double feeds, double components) {
   return items(feeds, 1e-6 * components * components, components * (components + 2));
 }
 
+/// Under an equation of state a feed has up to four phases, and some thirty other results.
+inline Workload cubic_flashes(double feeds, double components) {
+  return items(feeds, 3e-6 * components, 5 * components + 30);
+}
+inline Workload multifluid_flashes(double feeds, double components) {
+  return items(feeds, 25e-6 * components, 5 * components + 30);
+}
+
 /// A conjugate, or the hulls of rows.
 inline Workload passes(double points, double axes) { return items(points, 3e-9 * axes, 2); }
 

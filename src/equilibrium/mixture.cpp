@@ -20,18 +20,6 @@
 #include "src/equilibrium/lattice.hpp"
 
 namespace fenchel {
-
-// A backend that has no such kernel yet is null.
-namespace reference {
-[[gnu::weak]] FlashMixtures flash_mixtures;
-}
-namespace cpu {
-[[gnu::weak]] FlashMixtures flash_mixtures;
-}
-namespace cuda {
-[[gnu::weak]] FlashMixtures flash_mixtures;
-}
-
 namespace {
 
 /// A point of the hull costs about as much as a few feeds that start from it.
@@ -60,6 +48,14 @@ double shared_temperature(const MixtureDefinition& mixture, const FlashBatch& ba
   if (batch.T == nullptr) return batch.common_T;
   const auto as_first = [&](double T) { return T == batch.T[0]; };
   return memory == Memory::host && std::all_of(batch.T, batch.T + batch.count, as_first) ? batch.T[0] : not_a_number;
+}
+
+Workload size_of(const MixtureDefinition& mixture, Index count) {
+  const auto feeds = static_cast<double>(count);
+  const auto n = static_cast<double>(mixture.components.size());
+  if (!mixture.has_equation_of_state()) return workload_of::flashes(feeds, n);
+  const bool is_cubic = mixture.equation_of_state().kind == MixtureKind::cubic;
+  return is_cubic ? workload_of::cubic_flashes(feeds, n) : workload_of::multifluid_flashes(feeds, n);
 }
 
 /// Runs `kernel` on one piece of the batch after another.
@@ -245,7 +241,7 @@ void Mixture::flash(const FlashBatch& batch, const Execution& execution) const {
   const FloatingPointGuard guard;
   const MixtureDefinition& mixture = data_->definition;
   const Index n = std::ssize(components());
-  const Execution resolved = resolve(execution, workload_of::flashes(batch.count, n));
+  const Execution resolved = resolve(execution, size_of(mixture, batch.count));
   check_flash(mixture, batch);
   if (batch.count == 0) return;
   FlashBatch feeds = batch;
@@ -258,10 +254,9 @@ void Mixture::flash(const FlashBatch& batch, const Execution& execution) const {
     data_->flash_activity_model(feeds, resolved);
     return;
   }
-  FlashMixtures* const kernel = FENCHEL_KERNEL(resolved, flash_mixtures);
-  require(kernel != nullptr, "the backend {} has no flash under {}", name(resolved.backend), model());
-  in_pieces(resolved, feeds, n, most_phases(),
-            [&](const FlashBatch& piece) { kernel(resolved, mixture.equation_of_state(), piece); });
+  in_pieces(resolved, feeds, n, most_phases(), [&](const FlashBatch& piece) {
+    FENCHEL_KERNEL(resolved, flash_mixtures)(resolved, mixture.equation_of_state(), piece);
+  });
 }
 
 void Mixture::Data::flash_activity_model(FlashBatch feeds, const Execution& resolved) const {
