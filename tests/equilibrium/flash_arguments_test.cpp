@@ -10,6 +10,8 @@
 namespace fenchel::test {
 namespace {
 
+using Numbers = std::vector<double>;
+
 const Execution one_thread{.backend = Backend::cpu, .threads = 1};
 
 Mixture light_gas() { return Mixture::from_toml("model = 'SRK'\ncomponents = ['methane', 'propane']\nT = 280"); }

@@ -217,7 +217,10 @@ class Call:
         A host array takes the labels of its batch, followed by `axes`, unless a plain input has widened the batch.
         """
         if id(output) in self._given:
-            return self._given[id(output)]
+            given = self._given[id(output)]
+            if isinstance(given, DeviceArray) and not self._is_captured:
+                given._ready = _core.Event(self.stream)  # Its readers must wait for this call, not for the earlier one.
+            return given
         if isinstance(output, DeviceView):
             return DeviceArray(output, _core.Event(self.stream))
         if labels is not None and labels.shape == output.shape[: output.ndim - len(axes)]:
