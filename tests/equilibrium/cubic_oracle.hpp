@@ -48,7 +48,7 @@ struct PengRobinsonOracle {
       for (std::size_t i = 0; i < size(); ++i) text += fmt::format("{}{}", i > 0 ? ", " : "", entry(i));
       return "[" + text + "]";
     };
-    const auto column = [&](double Substance::*field) { return list([&](auto i) { return substances[i].*field; }); };
+    const auto column = [&](double Substance::* field) { return list([&](auto i) { return substances[i].*field; }); };
     return Mixture::from_toml(fmt::format(
         "model = '{}'\ncomponents = {}\nTc = {}\npc = {}\nomega = {}\nmolar_mass = {}\ncp = {}\nkij = {}\n{}", model,
         list([](auto i) { return fmt::format("'c{}'", i); }), column(&Substance::Tc), column(&Substance::pc),

@@ -97,12 +97,11 @@ __global__ void __launch_bounds__(SweepTuning::threads)
 }
 
 /// Every array is on the device.
-void flash_in_sweeps(const Execution& execution, const MixtureModel& mixture, const FlashBatch& batch) {
+void flash_in_sweeps(const Execution& execution, const MixtureModel& mixture, const FlashBatch& batch, int work_size) {
   const int n = mixture.components;
   const int sweep_count = batch.pair == Pair::p_T ? SweepTuning::sweeps_at_given_state : SweepTuning::sweeps_otherwise;
   const Index feed_bytes = sizeof(double) * vle::Feed::size(n) + sizeof(int) * 2 * queue_count;
   const Index chunk = std::min(batch.count, SweepTuning::record_bytes / feed_bytes);
-  const int work_size = vle::pass_memory<OutlinedModel, double>(mixture);
 
   int resident = 0;
   check(cudaOccupancyMaxActiveBlocksPerMultiprocessor(&resident, sweep_mixtures, SweepTuning::threads, 0),
@@ -138,13 +137,14 @@ void flash_in_sweeps(const Execution& execution, const MixtureModel& mixture, co
 void flash_mixtures(const Execution& execution, const MixtureModel& mixture, const FlashBatch& batch) {
   if (batch.count == 0) return;
   Scratch scratch(execution);
+  const int work_size = vle::pass_memory<OutlinedModel, double>(mixture);  // It reads the parameters, on the host.
   MixtureModel uploaded = mixture;
   uploaded.parameters = scratch.constant(mixture.parameters, mixture.parameter_count);
-  if (execution.memory != Memory::host) return flash_in_sweeps(execution, uploaded, batch);
+  if (execution.memory != Memory::host) return flash_in_sweeps(execution, uploaded, batch, work_size);
 
   const int n = mixture.components;
   const StagedBatch staged(scratch, batch, n, most_phases(FlashKind::equation_of_state, n));
-  flash_in_sweeps(execution, uploaded, staged.on_device());
+  flash_in_sweeps(execution, uploaded, staged.on_device(), work_size);
   staged.fetch();
 }
 
