@@ -69,6 +69,28 @@ inline Call flash_call(const std::string& name, bool with_own_T) {
           [](double unit, Index place, Index size) { return place < 3 * size ? unit : 290 + 20 * unit; }};
 }
 
+inline Call cubic_flash_call() {
+  const auto run = [mixture = Mixture::from_toml("model = 'PR'\ncomponents = ['methane', 'propane']\nkij = 0.02")](
+                       Index size, const double* feeds, double* results, const Execution& execution) {
+    const auto array = [&](Index number) { return results + number * size; };
+    const auto whole = [&](Index number) { return reinterpret_cast<std::int32_t*>(array(number)); };
+    FlashBatch batch{size,
+                     feeds,
+                     nullptr,
+                     280,
+                     whole(0),
+                     array(1),
+                     array(4),
+                     array(10),
+                     array(11),
+                     whole(12),
+                     reinterpret_cast<Status*>(array(13))};
+    batch.first.common = 3e6;
+    mixture.flash(batch, execution);
+  };
+  return {"flash under an equation of state", 2, 14, run};
+}
+
 inline std::vector<Call> every_call() {
   const Grid<> grid{{{0, 0.4, 1}, {0, 1}}, {1, 2, 3, 5, 8, 13}};
   const Fluid co2("CO2");
@@ -83,7 +105,9 @@ inline std::vector<Call> every_call() {
          const Coordinates x{linspace(0, 1, size), linspace(-1, 1, 60)};
          conjugate<float>(x, span_of<const float>(f, 60 * size), x, span_of<float>(g, 60 * size), execution);
        },
-       [](double unit, Index, Index) { return std::bit_cast<double>(std::array{static_cast<float>(unit), 0.5F}); }},
+       [](double unit, Index, Index) {
+         return std::bit_cast<double>(std::array{static_cast<float>(unit), 0.5F});
+       }},
       {"lower_hull", 16, 2,
        [](Index size, const double* f, double* marks, const Execution& execution) {
          lower_hull(linspace(0, 1, 16), span_of<const double>(f, 16 * size), span_of<std::uint8_t>(marks, 16 * size),
@@ -105,6 +129,7 @@ inline std::vector<Call> every_call() {
       query_call("exact solve", std::make_shared<Fluid>(co2), "T"),
       flash_call("flash", false),
       flash_call("flash with a T each", true),
+      cubic_flash_call(),
   };
 }
 

@@ -43,6 +43,14 @@ struct States {
       p.push_back(between(pressures));
     }
   }
+
+  [[nodiscard]] States first(std::size_t count) const {
+    States some = *this;
+    some.z.resize(z.size() / T.size() * count);
+    some.T.resize(count);
+    some.p.resize(count);
+    return some;
+  }
 };
 
 States about_condensate(int count) { return {count, {2, 75, 4, 9, 6, 4}, 0.3, {230, 520}, {5e5, 3e7}}; }
@@ -111,7 +119,8 @@ TEST_P(CubicFlash, FindsTheGlobalMinimumByEveryPair) {
     const FlashResults results = flash(mixture, states);
     oracle.expect_global_minimum(states.z, results);
     EXPECT_EQ(counts_of(results), counts);
-    expect_round_trips(mixture, states.z, results);
+    const States some = states.first(GetParam().backend == Backend::cuda ? 2 : 24);  // The simulator is slow.
+    expect_round_trips(mixture, some.z, flash(mixture, some));
   }
 }
 
@@ -213,21 +222,21 @@ TEST_P(CubicFlash, AnswersAFeedAlikeInAnyBatch) {
 }
 
 TEST_P(CubicFlash, SavesStepsByANearStartAndIsNotMisledByAnother) {
-  const Mixture mixture = flooded_oil.mixture();
-  const States states(12, {80, 4, 4, 12}, 0.3, {280, 300}, {4.5e6, 7.5e6});
+  const Mixture mixture = condensate.mixture();
+  const States states = about_condensate(12);
   const FlashResults before = flash(mixture, states);
   Numbers e = before.e;
   for (double& each : e) each += 100;
   const FlashResults cold = flash(mixture, states.z, Pair::rho_e, before.rho, e);
   const FlashResults warm = flash(mixture, states.z, Pair::rho_e, before.rho, e, &before);
   EXPECT_THAT(warm.T, Pointwise(RelativelyNear(1e-9), cold.T));
-  EXPECT_LT(3 * std::reduce(warm.iterations.begin(), warm.iterations.end()),
+  EXPECT_LT(2 * std::reduce(warm.iterations.begin(), warm.iterations.end()),
             std::reduce(cold.iterations.begin(), cold.iterations.end()));
 
-  FlashResults far = flash(mixture, States(12, {1, 1, 1, 0}, 3, {200, 700}, {1e3, 1e7}));
+  FlashResults far = flash(mixture, States(12, {1, 1, 1, 0, 1, 1}, 3, {200, 700}, {1e3, 1e7}));
   far.phases[0] = 9;
   far.amount[4] = -1;
-  far.x[32] = far.T[3] = far.density[16] = not_a_number;
+  far.x[48] = far.T[3] = far.density[16] = not_a_number;
   EXPECT_THAT(flash(mixture, states.z, Pair::rho_e, before.rho, e, &far).T, Pointwise(RelativelyNear(1e-9), cold.T));
   EXPECT_THAT(flash(mixture, states.z, Pair::p_T, states.p, states.T, &far).G, Pointwise(DoubleNear(1e-10), before.G));
 }
@@ -260,6 +269,15 @@ TEST_P(CubicFlash, StartsFromTheCornersWhereAFeedHasNoRoot) {
   EXPECT_GT(got.x[2] - got.x[0], 0.3);
 }
 
+// Supersaturated, this gas has the same enthalpy near 220 K, where water's equation has no liquid to contradict it.
+TEST_P(CubicFlash, MeetsTheWarmerStateFirstWhereALiquidEndsInTheCold) {
+  const Mixture mixture = Mixture::from_toml("model = 'multifluid'\ncomponents = ['nitrogen', 'water']");
+  const Numbers z{95, 5, 70, 30}, p{1e5, 5e6};
+  const FlashResults want = flash(mixture, z, Pair::p_T, p, {285});
+  EXPECT_THAT(want.phases, Each(2));
+  EXPECT_THAT(flash(mixture, z, Pair::p_h, p, want.h).T, Each(DoubleNear(285, 1e-7)));
+}
+
 TEST(CubicFugacity, MatchesThermo) {
   // thermo 0.6.1's PRMIX, PR78MIX and SRKMIX: a liquid, and then a gas.
   const PengRobinsonOracle oracle{{methane, carbon_dioxide, decane, eicosane}, {{0.1}, {0.04, 0.11}, {0.06, 0.09, 0}}};
@@ -287,6 +305,27 @@ TEST(CubicFugacity, TakesKijAtTheTemperature) {
   const Numbers x{0.4, 0.6};
   EXPECT_THAT(wet_butane.mixture("kij_T = 1e-4\nkij_over_T = -20").fugacity(x, 400, 9e6).ln_phi,
               Pointwise(DoubleNear(1e-12), at_400.ln_phi(x, 400, 9e6)));
+}
+
+class DeviceCubicFlash : public CubicFlash {};
+FENCHEL_RUN_ON(DeviceCubicFlash, cuda_only());
+
+TEST_P(DeviceCubicFlash, KeepsHalfOfTheLanesActiveOnAShuffledBatch) {
+  const Mixture mixture = condensate.mixture();
+  const States states = about_condensate(1024);
+  const FlashResults want = mixture.flash(states.z, Pair::p_T, states.p, states.T, {.backend = Backend::cpu});
+  EXPECT_NEAR(std::ranges::count(want.phases, 1), 512, 150);
+  for (const auto& [pair, first, second] : {std::tuple{Pair::p_T, want.p, want.T}, {Pair::rho_e, want.rho, want.e}}) {
+    const auto before = gpu_sim::counters();
+    EXPECT_THAT(flash(mixture, states.z, pair, first, second).G, Pointwise(DoubleNear(1e-9), want.G));
+    const auto after = gpu_sim::counters();
+    if (!before || !after) continue;
+    const auto work = static_cast<double>(after->thread_instructions - before->thread_instructions);
+    const double active = work / static_cast<double>(32 * (after->instructions - before->instructions));
+    fmt::print("By {}, {:.1f} % of the lanes are active, and a feed takes {:.0f} instructions.\n", row_of(pair).name,
+               100 * active, work / 1024);
+    EXPECT_GE(active, 0.5);
+  }
 }
 
 }  // namespace

@@ -55,10 +55,12 @@ set_source_files_properties(kernels/cpu/equilibrium/flash_mixtures.cpp PROPERTIE
 
 if(FENCHEL_SANITIZE)
   # The sanitize preset optimises nothing else, but nearly all the time of building a table goes here. Checks on
-  # the stack and on references would keep every SIMD temporary in memory, so these files do without them.
+  # the stack and on references would keep every SIMD temporary in memory, so these two files do without them.
+  set(fewer_checks --param=asan-stack=0 -fno-sanitize=null,alignment,vptr,object-size,pointer-overflow)
   set_source_files_properties(kernels/cpu/fluid/solve_seeded.cpp kernels/cpu/fluid/tuned_potential.cpp
-    kernels/cpu/equilibrium/flash_mixtures.cpp
-    PROPERTIES COMPILE_OPTIONS "-O2;-Ualways_inline;--param=asan-stack=0;-fno-sanitize=null,alignment,vptr,object-size,pointer-overflow")
+    PROPERTIES COMPILE_OPTIONS "-O2;-Ualways_inline;${fewer_checks}")
+  # So does the flash, which is not flattened either, since the compiler is slow over one function with so many checks.
+  set_source_files_properties(kernels/cpu/equilibrium/flash_mixtures.cpp PROPERTIES COMPILE_OPTIONS "-O1;-Dflatten=;${fewer_checks}")
   # The JSON library asks the compiler about the attribute that the preset defines away.
   set_property(SOURCE "${CMAKE_BINARY_DIR}/together/src_catalogue.cpp" "${CMAKE_BINARY_DIR}/together/src_catalogue_models.cpp"
     APPEND PROPERTY COMPILE_OPTIONS -Ualways_inline)

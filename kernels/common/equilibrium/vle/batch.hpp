@@ -80,10 +80,10 @@ FENCHEL_INLINE Status read_feed(const MixtureModel& mixture, const FlashBatch& b
   const double first = batch.first[index], second = batch.thermal()[index];
   feed.index = index;
   feed.n = n;
-  feed.present = feed.count = feed.attempts = feed.warmings = feed.passes = feed.iterations = 0;
+  feed.present = feed.count = feed.attempts = feed.warmings = feed.passes = feed.iterations = feed.effort = 0;
   feed.status = Status::ok;
   feed.substitute = feed.restarted = false;
-  feed.mass = feed.shift = feed.cold_T = feed.barrier = 0;
+  feed.mass = feed.shift = feed.cold_T = feed.barrier = feed.margin = 0;
   feed.h = feed.s = feed.stiffness = not_a_number;
   if (!(scale.largest > 0 && first > 0 && first < infinity && fabs(second) < infinity && (free.T || second > 0)))
     return Status::bad_input;
@@ -99,7 +99,7 @@ FENCHEL_INLINE Status read_feed(const MixtureModel& mixture, const FlashBatch& b
     feed.mass += z * mixture(MixtureModel::Constant::molar_mass, i);
     feed.shift += z * mixture(MixtureModel::Constant::volume_shift, i);
   }
-  if (batch.pair != Pair::p_T && !(feed.mass > 0)) return Status::bad_input;
+
   feed.T = second;
   feed.p = first;
   feed.thermal = second * feed.mass + (batch.pair == Pair::p_h ? first * feed.shift : 0);
@@ -132,7 +132,7 @@ struct ShownPhase {
   double volume, density;
 };
 
-/// Lists the phases in falling order of mass density, or of molar density if the masses are not known.
+/// Lists the phases in falling order of mass density.
 FENCHEL_INLINE void sort_phases(const MixtureModel& mixture, Feed& feed, ShownPhase* shown) {
   for (int a = 0; a < feed.count; ++a) {
     double mass = 0, volume = 1 / feed.root[a].rho;
@@ -145,8 +145,7 @@ FENCHEL_INLINE void sort_phases(const MixtureModel& mixture, Feed& feed, ShownPh
     if (!(volume > 0)) feed.status = Status::out_of_range;  // The shift is more than the volume.
     const ShownPhase own{a, volume, mass / volume};
     int place = a;
-    for (; place > 0 && (mass > 0 ? own.density > shown[place - 1].density : volume < shown[place - 1].volume); --place)
-      shown[place] = shown[place - 1];
+    for (; place > 0 && own.density > shown[place - 1].density; --place) shown[place] = shown[place - 1];
     shown[place] = own;
   }
 }

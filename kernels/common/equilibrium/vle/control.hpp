@@ -48,15 +48,13 @@ class Control {
     feed_.root[0] = {either_side, 0, 0, 0};
   }
 
-  /// Several phases may go only a little way before the next search. One may go on for as long as it gets hotter or
-  /// denser, or has a branch to follow.
+  /// Sets the box, and queues the pass. Only one phase that gets hotter or denser may go on without a search between.
   FENCHEL_INLINE void equilibrate() {
     const auto box = [](double value, double down, double up, Interval bracket, Interval limits) {
       return Interval{smaller(larger(larger(value / down, bracket.low), limits.low), value),
                       larger(smaller(smaller(value * up, bracket.high), limits.high), value)};
     };
-    constexpr double cooling_alone = 2;
-    constexpr double expansion_alone = 4;
+    constexpr double cooling_alone = 2, expansion_alone = 4;  // It may be deep among the states that split by then.
     const bool alone = feed_.count == 1;
     feed_.T_box = box(feed_.T, alone ? cooling_alone : T_reach, alone ? infinity : T_reach, feed_.T_bracket,
                       {mixture_.lowest_T, mixture_.highest_T});
@@ -96,12 +94,13 @@ class Control {
     if (kept == 0) be_one_phase();
   }
 
-  /// Whether another round is worth its while on this rung.
+  /// Whether another round is worth its while. Above the foot, each phase may be added once, and one of them twice.
   FENCHEL_INLINE bool may_try_again() {
-    constexpr int most_at_the_foot = 16, most_above = 6;
-    return ++feed_.attempts <= (feed_.free.level() == 0 ? most_at_the_foot : most_above);
+    constexpr int most_at_the_foot = 16;
+    return ++feed_.attempts <= (feed_.free.level() == 0 ? most_at_the_foot : feed_.count + 1);
   }
 
+  /// A split that fills every slot takes no more. It still serves to narrow a bracket, but is no answer.
   FENCHEL_INLINE void add_phase() {
     if (feed_.count == phase_slots && feed_.outcome == Outcome::settled) return after_stable_split();
     if (feed_.count == phase_slots || !may_try_again()) return give_up_rung();
@@ -110,7 +109,7 @@ class Control {
     feed_.amount[feed_.count++] = 0;
     // T goes further into the cold only from a stable split, which knows whether it must.
     if (feed_.T < feed_.cold_T && feed_.T_bracket.low == 0 && !feed_.reached.T) feed_.free.T = false;
-    feed_.substitute = feed_.count == 2 && feed_.present > 1 && feed_.free.level() == 0 && feed_.attempts == 1;
+    feed_.substitute = feed_.count == 2 && feed_.present > 1 && feed_.attempts == 1;
     equilibrate();
   }
 

@@ -65,7 +65,8 @@ class Equilibration {
       }
       feed.barrier = lane_of(barrier_.nu, lane);
       feed.outcome = static_cast<Outcome>(static_cast<int>(lane_of(outcome_, lane)));
-      feed.iterations += static_cast<int>(lane_of(steps_, lane));
+      feed.effort = static_cast<int>(lane_of(steps_, lane));
+      feed.iterations += feed.effort;
     });
   }
 

@@ -77,6 +77,7 @@ struct Feed {
   int warmings;       ///< The temperatures that the search for one has given up as too cold.
   int passes;
   int iterations;
+  int effort;  ///< The steps of its last pass.
 
   double T, p;
   double thermal;  ///< The h, s or e that is asked for, per mole and before the volume shift.

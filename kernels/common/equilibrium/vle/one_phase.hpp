@@ -70,7 +70,8 @@ FENCHEL_INLINE void equilibrate_one_phase(const MixtureModel& mixture, Pair pair
     feed.amount[0] = 1;
     feed.root[0] = lane_of(root, lane);
     feed.outcome = feed.root[0].rho > 0 ? Outcome::settled : Outcome::no_root;
-    feed.iterations += static_cast<int>(lane_of(steps, lane));
+    feed.effort = static_cast<int>(lane_of(steps, lane));
+    feed.iterations += feed.effort;
   });
 }
 

@@ -11,8 +11,8 @@ inline constexpr double instability = -1e-10;
 ///
 ///     D(x) = x . (ln(x) + ln(phi(x)) - lambda)
 ///
-/// from each start in turn, until one ends below the plane. A lane whose descent ends takes its next start at once, so
-/// the lanes wait for each other only at the very end.
+/// from each start in turn, until one ends far enough below the plane. A lane whose descent ends takes its next start
+/// at once, so the lanes wait for each other only at the very end.
 ///
 /// A descent takes steps of successive substitution, ln(x) = lambda - ln(phi), with Anderson's acceleration over the
 /// last two. One that is slow, or has gone uphill, goes on by Newton's method.
@@ -22,7 +22,7 @@ class StabilityTest {
   using Mask = MaskOf<Real>;
 
   FENCHEL_HD static int memory(int n) {
-    return Tangent<Real>::memory(n) + Starts<Real>::memory(n) + 9 * n + 2 * triangle(n);
+    return Tangent<Real>::memory(n) + Starts<Real>::memory(n) + 10 * n + 2 * triangle(n);
   }
 
   FENCHEL_INLINE StabilityTest(const MixtureModel& mixture, const Group<Real>& group, Array<Real> work)
@@ -33,24 +33,30 @@ class StabilityTest {
         starts_(mixture, tangent_, group.load(&Feed::T), work),
         memory_(work) {
     surface_.move_to(group.load(&Feed::T), group.load(&Feed::p));
-    for (int i = 0; i < 9 * n_; ++i) memory_[i] = 0.0;
+    for (int i = 0; i < 10 * n_; ++i) memory_[i] = 0.0;
   }
 
   FENCHEL_INLINE void run(const Group<Real>& group) {
-    list_starts(group.feeds[0]->task);
+    // A phase deep inside its spinodal can have a shallow minimum close by, which would be a poor start for the split.
+    constexpr double deep = -0.03;
+    const double enough = group.feeds[0]->task == Task::probe ? deep : instability;
+    list_starts(group);
     Mask moving = begin(next_start_ < 1.0);
+    Real effort = 0.0;
     while (any(moving)) {
       take_step();
+      effort = effort + indicator<Real>(moving);
       const Mask ended = moving && descend(moving);
       if (!any(ended)) continue;
-      margin_ = select(ended, smaller(margin_, old_D_), margin_);
-      moving = (moving && !ended) || begin(ended && !(margin_ < instability));
+      keep(ended && old_D_ < margin_);
+      moving = (moving && !ended) || begin(ended && !(margin_ < enough));
     }
     group.store([&](Feed& feed, int lane) FENCHEL_INLINE_LAMBDA {
+      feed.effort = static_cast<int>(lane_of(effort, lane));
       feed.margin = smaller(feed.margin, lane_of(margin_, lane));
       if (!(feed.margin < instability)) return;
-      store_row(old_ln_x(), lane, n_, feed.x(feed.count));
-      feed.root[feed.count] = lane_of(root_, lane);
+      store_row(lowest_ln_x(), lane, n_, feed.x(feed.count));
+      feed.root[feed.count] = lane_of(lowest_root_, lane);
     });
   }
 
@@ -62,23 +68,35 @@ class StabilityTest {
   [[nodiscard]] FENCHEL_INLINE Array<Real> old_gradient() const { return memory_ + 4 * n_; }
   [[nodiscard]] FENCHEL_INLINE Array<Real> step() const { return memory_ + 5 * n_; }
   [[nodiscard]] FENCHEL_INLINE Array<Real> spare(int which) const { return memory_ + (6 + which) * n_; }
-  [[nodiscard]] FENCHEL_INLINE Array<Real> hessian() const { return memory_ + 9 * n_; }
+  [[nodiscard]] FENCHEL_INLINE Array<Real> lowest_ln_x() const { return memory_ + 9 * n_; }
+  [[nodiscard]] FENCHEL_INLINE Array<Real> hessian() const { return memory_ + 10 * n_; }
 
-  FENCHEL_INLINE void list_starts(Task task) {
+  FENCHEL_INLINE void list_starts(const Group<Real>& group) {
+    const Task task = group.feeds[0]->task;
     if (task == Task::probe || tangent_.count > 1) {
       starts_.add_ideal_gas();
       starts_.add_wilson(-1, liquid_side);
     }
-    if (task == Task::probe) return;
+    if (task == Task::probe) {
+      starts_.swap_first_two(group.load_mask([](Feed& feed) { return feed.root[0].side < 0; }));
+      return;
+    }
     starts_.add_tie_lines();
     starts_.add_pure(surface_, gradient());
     starts_.add_wilson(1.0 / 3, either_side);
     starts_.add_wilson(-1.0 / 3, either_side);
   }
 
+  FENCHEL_INLINE void keep(const Mask& lowest) {
+    margin_ = select(lowest, old_D_, margin_);
+    if (!any(lowest)) return;
+    lowest_root_ = select(lowest, root_, lowest_root_);
+    for (int i = 0; i < n_; ++i) lowest_ln_x()[i] = select(lowest, old_ln_x()[i], lowest_ln_x()[i]);
+  }
+
   /// Gives each of these lanes its next start, and returns those that had one left.
   FENCHEL_INLINE Mask begin(const Mask& lanes) {
-    constexpr double most_substitutions = 8;
+    constexpr double most_substitutions = 14;  // Few descents take more, so Newton's step seldom holds up the lanes.
     Real side = not_a_number;
     for (int lane = 0; lane < width<Real>; ++lane) {
       if (lane_of(indicator<Real>(lanes), lane) == 0) continue;
@@ -124,8 +142,8 @@ class StabilityTest {
   FENCHEL_INLINE Mask descend(const Mask& moving) {
     constexpr double rounding = 1e-13;
     constexpr double most_steps = 60;
-    constexpr double flatness = 1e-3;
-    constexpr double second_chance = 3;
+    constexpr double flatness = 1e-3;    // Of the slope over D², so that a shallow valley is followed to its end.
+    constexpr double second_chance = 3;  // The steps of substitution that are left after one has gone uphill.
     const Mask by_newton = moving && patience_ <= steps_;
     const Root<Real> root = surface_.find_root(x(), root_);
     surface_.ln_phi(root.rho, any(by_newton) ? Derivatives::curvature : Derivatives::potentials, gradient());
@@ -159,8 +177,8 @@ class StabilityTest {
   /// Whether x lies in the bowl around one of the phases: near it, where D is close to a quadratic (Michelsen's test).
   [[nodiscard]] FENCHEL_INLINE Mask leads_to_a_phase(const Real& D, const Real& rho) const {
     constexpr double same_phase = 1e-8;  // Squared distances, in which an ideal mixture's D is half the distance.
-    constexpr double near_phase = 0.05;
-    constexpr double bowl = 0.2;
+    constexpr double near_phase = 0.05;  // At 0.3, a liquid rich in CO2 can be taken for its vapour.
+    constexpr double bowl = 0.2;         // Michelsen's bound on the departure from a quadratic.
     Mask leads = D < -infinity;
     for (int a = 0; a < tangent_.count; ++a) {
       const Real gap = rho / tangent_.rho(a) - 1.0;
@@ -180,9 +198,8 @@ class StabilityTest {
   /// Takes x as the new iterate, and writes its step of substitution. That is -gradient, and it is extrapolated along
   /// the difference from the last one's target as far as the secant of the two gradients says.
   FENCHEL_INLINE void accelerate(const Mask& accepted, const Real& slope) {
-    constexpr double most_ahead = 5;
-    constexpr double most_back = 0.6;
-    constexpr double most_distance = 0.1;
+    constexpr double most_ahead = 5, most_back = 0.6;  // As multiples of that difference.
+    constexpr double most_distance = 0.1;              // Squared, so that no step leaps over a minimum.
     const Array<Real> drift = spare(0);
     Real along = 0.0, change = 0.0, spread = 0.0, climb = 0.0;
     for (int i = 0; i < n_; ++i) {
@@ -221,7 +238,7 @@ class StabilityTest {
   Tangent<Real> tangent_;
   Starts<Real> starts_;
   Array<Real> memory_;
-  Root<Real> root_{0.0, 0.0, 0.0, 0.0};
+  Root<Real> root_{0.0, 0.0, 0.0, 0.0}, lowest_root_{0.0, 0.0, 0.0, 0.0};
   Real next_start_ = 0.0, steps_ = 0.0, patience_ = 0.0;
   Real old_D_ = infinity, length_ = 0.0, margin_ = 0.0;
 };

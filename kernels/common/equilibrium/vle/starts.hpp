@@ -44,16 +44,18 @@ struct Tangent {
   [[nodiscard]] FENCHEL_INLINE Real& rho(int a) const { return x(a)[2 * n]; }
 };
 
-/// A list of starts. Each is the logarithms of n mole numbers, and then the side of its root.
+/// A list of starts. Each is the logarithms of n mole numbers, and then the side of its root, or NaN in a lane that is
+/// to skip it.
 template <class Real>
 class Starts {
  public:
-  static constexpr int most = 8 + 3 * triangle(phase_slots - 1);
+  static constexpr int most = 6 + 3 * triangle(phase_slots - 1);  ///< Beside one for each component.
   FENCHEL_HD static int memory(int n) { return (most + n) * (n + 1) + 2 * n; }
 
   FENCHEL_INLINE Starts(const MixtureModel& mixture, const Tangent<Real>& tangent, const Real& T, Array<Real>& work)
-      : kind_(mixture.kind),
+      : mixture_(mixture),
         tangent_(tangent),
+        T_(T),
         n_(tangent.n),
         ln_K_(work.take(n_)),
         x_(work.take(n_)),
@@ -91,8 +93,7 @@ class Starts {
     for (int a = 1; a < tangent_.count; ++a) {
       for (int b = 0; b < a; ++b) {
         for (int point = 0; point < 3; ++point) {
-          constexpr double tie_end = 0.1;
-          const double share = tie_end + (0.5 - tie_end) * point;
+          const double share = 0.1 + 0.4 * point;
           const Array<Real> row = append(either_side);
           for (int i = 0; i < n_; ++i)
             row[i] = log(larger(share * tangent_.x(a)[i] + (1 - share) * tangent_.x(b)[i], least_fraction));
@@ -103,19 +104,23 @@ class Starts {
 
   /// The two pure components that lie lowest over the plane. Each start is a step of substitution from there.
   FENCHEL_INLINE void add_pure(auto& surface, Array<Real> ln_phi) {
+    constexpr double hottest_liquid = 1.2;  // Over Tc. A phase of hotter components is found from the ideal gas.
     const Array<Real> first = append(liquid_side), second = append(liquid_side);
     Real lowest = infinity, next = infinity;
     for (int i = 0; i < n_; ++i) x_[i] = 0.0;
-    for (int i = 0; i < n_; ++i) first[i] = second[i] = tangent_.plane[i];
+    for (int i = 0; i < n_; ++i) first[i] = second[i] = 0.0;
     for (int pure = 0; pure < n_; ++pure) {
-      if (!any(tangent_.present[pure] > 0.0)) continue;
+      const double Tc = mixture_(MixtureModel::Constant::critical_temperature, pure);
+      const MaskOf<Real> wanted = tangent_.present[pure] > 0.0 && T_ < hottest_liquid * Tc;
+      if (!any(wanted)) continue;
       x_[pure] = 1.0;
       const Root<Real> root = surface.find_root(x_, {liquid_side, 0.0, 0.0, 0.0});
-      const Real height = surface.ln_phi(root.rho, Derivatives::potentials, ln_phi) - tangent_.plane[pure];
+      const Real energy = surface.ln_phi(root.rho, Derivatives::potentials, ln_phi);
+      const Real height = select(wanted, energy - tangent_.plane[pure], Real(infinity));
       x_[pure] = 0.0;
       add_enriched(pure, height, root);
-      const MaskOf<Real> is_first = tangent_.present[pure] > 0.0 && height < lowest;
-      const MaskOf<Real> is_second = tangent_.present[pure] > 0.0 && height < next;
+      const MaskOf<Real> is_first = height < lowest;
+      const MaskOf<Real> is_second = height < next;
       next = select(is_first, lowest, select(is_second, height, next));
       lowest = select(is_first, height, lowest);
       if (!any(is_second)) continue;
@@ -125,6 +130,17 @@ class Starts {
         first[i] = select(is_first, own, first[i]);
       }
     }
+    first[n_] = select(lowest < infinity, first[n_], Real(not_a_number));
+    second[n_] = select(next < infinity, second[n_], Real(not_a_number));
+  }
+
+  FENCHEL_INLINE void swap_first_two(const MaskOf<Real>& lanes) const {
+    const Array<Real> first = (*this)[0], second = (*this)[1];
+    for (int i = 0; i <= n_; ++i) {
+      const Real kept = first[i];
+      first[i] = select(lanes, second[i], kept);
+      second[i] = select(lanes, kept, second[i]);
+    }
   }
 
  private:
@@ -132,9 +148,9 @@ class Starts {
   /// share would make it. `height` is that of the pure component, which is -ln(activity). Some multi-fluid pairs
   /// attract so strongly that a liquid forms far from any corner, so there every pure liquid that is active counts.
   FENCHEL_INLINE void add_enriched(int pure, const Real& height, const Root<Real>& root) {
-    constexpr double most_height = 3;
+    constexpr double most_height = 3;  // At 2, some fourth phases of random mixtures are missed.
     constexpr double least_ln_gamma = 0.3;
-    constexpr double enrichment = 0.8;
+    constexpr double enrichment = 0.8;  // The share of the way.
     if (!any(height < most_height)) return;
     const Array<Real> row = (*this)[count_];
     Real richest = -1.0;
@@ -144,8 +160,8 @@ class Starts {
       richest = larger(richest, concentration);
     }
     MaskOf<Real> promising = -height - row[pure] > least_ln_gamma;
-    if (kind_ == MixtureKind::multifluid) promising = promising || root.side > 0.0;
-    const MaskOf<Real> wanted = tangent_.present[pure] > 0.0 && height < most_height && promising;
+    if (mixture_.kind == MixtureKind::multifluid) promising = promising || root.side > 0.0;
+    const MaskOf<Real> wanted = height < most_height && promising;
     if (!any(wanted)) return;
     row[pure] = log(exp(row[pure]) + enrichment / (1 - enrichment));
     row[n_] = select(wanted, Real(liquid_side), Real(not_a_number));
@@ -158,8 +174,9 @@ class Starts {
     return row;
   }
 
-  MixtureKind kind_;
+  const MixtureModel& mixture_;
   Tangent<Real> tangent_;
+  Real T_;
   int n_;
   Array<Real> ln_K_, x_, rows_;
   int count_ = 0;
