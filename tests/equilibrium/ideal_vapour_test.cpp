@@ -2,6 +2,7 @@
 
 #include "fenchel/core/constants.hpp"
 #include "tests/equilibrium/mixtures.hpp"
+#include "tests/gpu_sim/counters.hpp"
 #include "tests/support/backends.hpp"
 #include "tests/support/refusal.hpp"
 
@@ -149,6 +150,27 @@ TEST_P(IdealVapour, AgreesWithAnotherBackendAtEveryCapacity) {
     EXPECT_THAT(start_of(got.G, want.G), Pointwise(DoubleNear(1e-13), want.G));
     EXPECT_THAT(start_of(got.amount, want.amount), Pointwise(DoubleNear(1e-9), want.amount));
     EXPECT_THAT(start_of(got.x, want.x), Pointwise(NanSensitiveDoubleNear(1e-9), want.x));
+  }
+}
+
+class DeviceIdealVapour : public IdealVapour {};
+FENCHEL_RUN_ON(DeviceIdealVapour, cuda_only());
+
+TEST_P(DeviceIdealVapour, CountsTheActiveLanesOfAShuffledBatch) {
+  constexpr int count = 6000;
+  const Mixture mixture = boiling_solution(2.6, {1e5, 5e4, 2e4});
+  const Numbers z = random_feeds(count, 3);
+  Numbers p = random_temperatures(count);
+  for (double& one : p) one = 2e3 * (one - 270);  // From 0.2 to 1.6 bar.
+  const auto before = gpu_sim::counters();
+  const FlashResults got = flash(mixture, z, p);
+  EXPECT_THAT(got.phases, ::testing::IsSupersetOf({1, 2, 3}));
+  EXPECT_EQ(got.kind, flash_at(mixture, z, p, {300}, {.backend = Backend::cpu}).kind);
+  if (const auto after = gpu_sim::counters()) {
+    const double active = static_cast<double>(after->thread_instructions - before->thread_instructions) /
+                          static_cast<double>(32 * (after->instructions - before->instructions));
+    fmt::print("{:.1f} % of the lanes are active.\n", 100 * active);
+    EXPECT_GE(active, 0.35);
   }
 }
 
