@@ -28,7 +28,7 @@ def ln_p(fluid: fenchel.Fluid, T: NDArray[np.float64]) -> NDArray[np.float64]:
     p = np.asarray(fluid.query(T=T, Q=0, outputs=["p"], backend="cpu")["p"])
     if not np.all(p > 0):
         raise SystemExit(f"{fluid.name} has no vapour pressure at {T[~(p > 0)][0]} K")
-    return np.log(p)
+    return np.asarray(np.log(p))
 
 
 def hottest(fluid: fenchel.Fluid) -> float:
