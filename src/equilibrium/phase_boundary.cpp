@@ -47,8 +47,8 @@ double down(Interval range, double t) {
   return range.high * std::pow(range.low / range.high, std::lerp(inset, 1 - inset, t));
 }
 
-/// Nearly every envelope crosses 1 bar. If it then leaves the limits at a high pressure or temperature, there may be
-/// more of it, which would have to cross their edges.
+/// Nearly every envelope crosses 1 bar. Any part that is not joined to that one must cross an edge of the limits, or be
+/// a closed loop.
 Tracer traced_envelope(const PhaseSpace& space, double coarseness) {
   constexpr int steps = 16;
   const Interval T = space.T_limits, p = space.p_limits;
@@ -58,12 +58,7 @@ Tracer traced_envelope(const PhaseSpace& space, double coarseness) {
     tracer.trace_across([&](double t) { return Tracer::Place{down(T, t), level, space.feed()}; }, steps);
   };
   across_isobar(std::clamp(1e5, down(p, 1), down(p, 0)));
-  const auto is_low = [&](const TieLine& end) { return end.p < down(p, 1) || end.T() < down(T, 1); };
-  const auto& found = tracer.stretches;
-  if (!found.empty() && is_low(found.front().front()) && is_low(found.back().back()) &&
-      kind_of(found.back().back().first, found.back().back().second) == Boundary::bubble) {
-    return tracer;
-  }
+  if (space.size() == 1 && !tracer.stretches.empty()) return tracer;
   across_isobar(down(p, 0));
   for (const double level : {down(T, 1), down(T, 0)}) {
     tracer.trace_across([&](double t) { return Tracer::Place{level, down(p, 1 - t), space.feed()}; }, steps);

@@ -91,15 +91,19 @@ bool Tracer::is_known(const TieLine& point) const {
 
 /// The next point, after the critical point if one lies between; or nothing if no step succeeds.
 Stretch Tracer::advance(const TieLine& from, double& step) const {
+  constexpr int most_halvings = 20;
   constexpr double least_step = 1e-7, longest_step = 2;
   constexpr double widest_leap = 0.04;  // In ln(K). The critical point's error goes with its fourth power.
   constexpr double least_leap = 0.02;   // Any closer, rounding would add more error than a shorter leap saves.
+  constexpr double last_chance = 0.01;  // Much closer, Newton's method would fail.
   constexpr double approach = 0.5;      // The share of the way to a critical point that one step may go.
   const int widest = from.widest();
   const double to_critical = -from.u[widest] / from.tangent[widest];
-  for (; step > least_step; step /= 2) {
+  for (int tries = 0; tries < most_halvings && step > least_step; ++tries) {
+    if (tries > 0) step /= 2;
     const double room = from.width() < least_leap ? step : from.width() < widest_leap ? step / (4 * coarseness_) : 0;
-    const bool leaps = to_critical > 0 && 2 * to_critical < room;
+    const bool must_leap = to_critical > 0 && from.width() < last_chance && 2 * to_critical < longest_step;
+    const bool leaps = must_leap || (to_critical > 0 && 2 * to_critical < room);
     const bool nears = to_critical > 0 && from.width() < 1;
     const double taken = leaps ? 2 * to_critical : nears ? std::min(step, approach * to_critical) : step;
     TieLine predicted;
@@ -108,7 +112,7 @@ Stretch Tracer::advance(const TieLine& from, double& step) const {
     const std::optional<TieLine> next = curve.settle(predicted.u, by, from.tangent[by]);
     if (!next || next->width() < predicted.width() / 2) continue;
     const double strain = strain_of(from, predicted.u, *next) / coarseness_;
-    if (!(strain < 1.5)) continue;
+    if (!(strain < (must_leap ? 10 : 1.5))) continue;
     step = std::min({longest_step, 2 * step, taken / strain});
     if (!leaps) return {*next};
     TieLine critical = curve.between(from, *next, from.u[widest] / (from.u[widest] - next->u[widest]));

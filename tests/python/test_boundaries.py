@@ -186,6 +186,19 @@ def test_limits_cut_the_lines():
     assert not found.critical_points
 
 
+def test_a_line_that_is_joined_to_the_rest_only_beyond_the_limits_is_found():
+    found = fenchel.phase_envelope(Peer(*AZEOTROPE[0]).mixture, AZEOTROPE[1], T=(188, 400))
+    assert [line.kind for line in found.lines] == ["dew", "bubble", "cloud"]
+    assert not found.three_phase_points
+
+
+def test_a_tiny_region_beside_a_pure_critical_point_is_followed_to_its_end():
+    mixture = {"model": "SRK", "components": ["propane", "H2S"], "kij": [[0, 0.019], [0.019, 0]]}
+    found = fenchel.px_diagram(mixture, 372.874)
+    assert found.complete
+    assert 0 < found.critical_points[0].x[0, 0] < 0.01
+
+
 def test_pictures_draw_the_lines_and_their_landmarks():
     sour = Peer(*SOUR[0]).mixture
     for figure, names in [

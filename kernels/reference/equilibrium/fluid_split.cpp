@@ -38,15 +38,15 @@ class Split {
 
   /// Takes from the others as much of the new phase as lets the energy fall.
   bool add(const Trial& trial) {
-    constexpr double least_share = 1e-12;
+    constexpr int most_tries = 20;
     double most = infinity;
     for (std::size_t i = 0; i < z_.size(); ++i) most = std::min(most, z_[i] / trial.phase.x[i]);
     const Portions before = phases;
     std::vector<Branch> branches = each(before, &Portion::branch);
     branches.push_back(trial.phase.branch);
-    for (double share = 0.25; share > least_share; share /= 4) {
+    for (int k = 1; k <= most_tries; ++k) {
       Matrix moles = each(before, &Portion::moles);
-      moles.push_back(scaled(trial.phase.x, share * most));
+      moles.push_back(scaled(trial.phase.x, std::pow(0.25, k) * most));
       if (become(moles, branches) && energy(phases) < energy(before) + gibbs_rounding) return true;
     }
     phases = before;
