@@ -59,10 +59,10 @@ Tracer traced_envelope(const PhaseSpace& space, double coarseness) {
   };
   across_isobar(std::clamp(1e5, down(p, 1), down(p, 0)));
   if (space.size() == 1 && !tracer.stretches.empty()) return tracer;
-  across_isobar(down(p, 0));
   for (const double level : {down(T, 1), down(T, 0)}) {
     tracer.trace_across([&](double t) { return Tracer::Place{level, down(p, 1 - t), space.feed()}; }, steps);
   }
+  across_isobar(down(p, 0));
   return tracer;
 }
 

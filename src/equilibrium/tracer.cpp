@@ -112,7 +112,7 @@ Stretch Tracer::advance(const TieLine& from, double& step) const {
     const std::optional<TieLine> next = curve.settle(predicted.u, by, from.tangent[by]);
     if (!next || next->width() < predicted.width() / 2) continue;
     const double strain = strain_of(from, predicted.u, *next) / coarseness_;
-    if (!(strain < (must_leap ? 10 : 1.5))) continue;
+    if (!(strain < 1.5 || (must_leap && distance(predicted.u, next->u) < taken))) continue;
     step = std::min({longest_step, 2 * step, taken / strain});
     if (!leaps) return {*next};
     TieLine critical = curve.between(from, *next, from.u[widest] / (from.u[widest] - next->u[widest]));
