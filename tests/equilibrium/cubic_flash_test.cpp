@@ -137,6 +137,14 @@ TEST_P(CubicFlash, FindsTheGlobalMinimumOfRandomMixtures) {
   }
 }
 
+TEST_P(CubicFlash, FindsTheGlobalMinimumWhereComponentsAttract) {
+  const PengRobinsonOracle oracle{{ethane, decane, eicosane}, {{-0.28}, {-0.14, 0.13}}};
+  const Numbers z{98, 4, 20, 68, 2, 11};
+  const FlashResults results = flash(oracle.mixture(), z, Pair::p_T, {3e5, 1e5}, {218, 201});
+  oracle.expect_global_minimum(z, results);
+  EXPECT_THAT(results.phases, ElementsAre(2, 3));
+}
+
 TEST_P(CubicFlash, TakesAsManyComponentsAsTheLayoutAllows) {
   PengRobinsonOracle oracle{{methane}, {}};
   Numbers z{40};

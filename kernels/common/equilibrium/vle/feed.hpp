@@ -149,7 +149,7 @@ struct Group {
     for (int lane = 0; lane < width<Real>; ++lane) set_lane(real, lane, field(*feeds[lane]));
     return real;
   }
-  [[nodiscard]] FENCHEL_INLINE Real load(double Feed::* field) const {
+  [[nodiscard]] FENCHEL_INLINE Real load(double Feed::*field) const {
     return load([&](Feed& feed) { return feed.*field; });
   }
   [[nodiscard]] FENCHEL_INLINE MaskOf<Real> load_mask(const auto& flag) const {

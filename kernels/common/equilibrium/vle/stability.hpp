@@ -26,8 +26,7 @@ class StabilityTest {
   }
 
   FENCHEL_INLINE StabilityTest(const MixtureModel& mixture, const Group<Real>& group, Array<Real> work)
-      : kind_(mixture.kind),
-        n_(mixture.components),
+      : n_(mixture.components),
         surface_(mixture, work),
         tangent_(group, n_, work),
         starts_(mixture, tangent_, group.load(&Feed::T), work),
@@ -67,8 +66,8 @@ class StabilityTest {
   [[nodiscard]] FENCHEL_INLINE Array<Real> old_ln_x() const { return memory_ + 3 * n_; }
   [[nodiscard]] FENCHEL_INLINE Array<Real> old_gradient() const { return memory_ + 4 * n_; }
   [[nodiscard]] FENCHEL_INLINE Array<Real> step() const { return memory_ + 5 * n_; }
-  [[nodiscard]] FENCHEL_INLINE Array<Real> spare(int which) const { return memory_ + (6 + which) * n_; }
-  [[nodiscard]] FENCHEL_INLINE Array<Real> lowest_ln_x() const { return memory_ + 9 * n_; }
+  [[nodiscard]] FENCHEL_INLINE Array<Real> spare(int which) const { return memory_ + (7 + which) * n_; }
+  [[nodiscard]] FENCHEL_INLINE Array<Real> lowest_ln_x() const { return memory_ + 6 * n_; }
   [[nodiscard]] FENCHEL_INLINE Array<Real> hessian() const { return memory_ + 10 * n_; }
 
   FENCHEL_INLINE void list_starts(const Group<Real>& group) {
@@ -85,6 +84,7 @@ class StabilityTest {
     starts_.add_pure(surface_, gradient());
     starts_.add_wilson(1.0 / 3, either_side);
     starts_.add_wilson(-1.0 / 3, either_side);
+    if (starts_.is_careful()) starts_.add_soft_modes(surface_, spare(1));
   }
 
   FENCHEL_INLINE void keep(const Mask& lowest) {
@@ -112,9 +112,7 @@ class StabilityTest {
     old_D_ = select(fresh, Real(infinity), old_D_);
     length_ = select(fresh, Real(0.0), length_);
     steps_ = select(fresh, Real(0.0), steps_);
-    // In a liquid whose components attract strongly, substitution overshoots so far that it lands in the vapour. Under
-    // the multi-fluid model, Newton's step costs hardly more.
-    const Real liquids_patience = kind_ == MixtureKind::multifluid ? 0.0 : most_substitutions;
+    const Real liquids_patience = starts_.is_careful() ? 0.0 : most_substitutions;
     patience_ = select(fresh, select(side > 0.0, liquids_patience, Real(most_substitutions)), patience_);
     return fresh;
   }
@@ -232,7 +230,6 @@ class StabilityTest {
     for (int i = 0; i < n_; ++i) step()[i] = select(wanted, length * v[i], step()[i]);
   }
 
-  MixtureKind kind_;
   int n_;
   Surface<Model, Real> surface_;
   Tangent<Real> tangent_;

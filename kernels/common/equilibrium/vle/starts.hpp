@@ -14,6 +14,20 @@ FENCHEL_INLINE Real wilson(const MixtureModel& mixture, int i, const Real& over_
          slope * (1.0 - mixture(Constant::critical_temperature, i) * over_T);
 }
 
+/// Whether some components may attract each other far more than themselves. Substitution then overshoots in a liquid,
+/// and a second liquid can lie far from any corner or tie line, so the search takes more care.
+FENCHEL_INLINE bool may_attract(const MixtureModel& mixture) {
+  constexpr double least_kij = -0.05;
+  if (mixture.kind != MixtureKind::cubic || mixture.residual()[CubicLayout::kij_terms] > 1) return true;
+  const int n = mixture.components;
+  const double* kij = mixture.residual() + CubicLayout::kij(n, 0);
+  double least = 0;
+  for (int i = 1; i < n; ++i) {
+    for (int j = 0; j < i; ++j) least = smaller(least, kij[i * n + j]);
+  }
+  return least < least_kij;
+}
+
 /// The phases whose tangent plane is tested.
 template <class Real>
 struct Tangent {
@@ -49,11 +63,12 @@ struct Tangent {
 template <class Real>
 class Starts {
  public:
-  static constexpr int most = 6 + 3 * triangle(phase_slots - 1);  ///< Beside one for each component.
+  static constexpr int most = 6 + 3 * triangle(phase_slots - 1) + 4 * phase_slots;  ///< Beside one for each component.
   FENCHEL_HD static int memory(int n) { return (most + n) * (n + 1) + 2 * n; }
 
   FENCHEL_INLINE Starts(const MixtureModel& mixture, const Tangent<Real>& tangent, const Real& T, Array<Real>& work)
       : mixture_(mixture),
+        careful_(may_attract(mixture)),
         tangent_(tangent),
         T_(T),
         n_(tangent.n),
@@ -64,6 +79,7 @@ class Starts {
     for (int i = 0; i < n_; ++i) ln_K_[i] = wilson(mixture, i, over_T);
   }
 
+  [[nodiscard]] FENCHEL_INLINE bool is_careful() const { return careful_; }
   [[nodiscard]] FENCHEL_INLINE int count() const { return count_; }
   [[nodiscard]] FENCHEL_INLINE Array<Real> operator[](int start) const { return rows_ + start * (n_ + 1); }
 
@@ -134,6 +150,28 @@ class Starts {
     second[n_] = select(next < infinity, second[n_], Real(not_a_number));
   }
 
+  /// A short and a long way to either side of each liquid, along the direction in which it curves least. `work` has
+  /// room for two vectors and two matrices.
+  FENCHEL_INLINE void add_soft_modes(auto& surface, Array<Real> work) {
+    constexpr double softest_skipped = 0.8;             // An ideal mixture's curvature is 1.
+    constexpr double short_way = 0.06, long_way = 0.4;  // In sqrt(x).
+    const Array<Real> r = work.take(n_), mode = work.take(n_), hessian = work.take(triangle(n_));
+    for (int a = 0; a < tangent_.count; ++a) {
+      const Root<Real> root = surface.find_root(tangent_.x(a), {either_side, tangent_.rho(a), 0.0, 0.0});
+      if (!any(root.side > 0.0)) continue;
+      surface.ln_phi(root.rho, Derivatives::curvature, x_);
+      surface.curvature(r, hessian);
+      invert_as_convex(n_, hessian, work, x_, root.side > 0.0);
+      const Real softness = find_softest(r, work, mode);
+      for (int way = 0; way < 4; ++way) {
+        const double length = (way < 2 ? short_way : long_way) * (way % 2 == 0 ? 1 : -1);
+        const Array<Real> row = append(liquid_side);
+        for (int i = 0; i < n_; ++i) row[i] = 2.0 * log(larger(r[i] + length * mode[i], 0.1 * r[i] + least_fraction));
+        row[n_] = select(root.side > 0.0 && softness * softest_skipped > 1.0, row[n_], Real(not_a_number));
+      }
+    }
+  }
+
   FENCHEL_INLINE void swap_first_two(const MaskOf<Real>& lanes) const {
     const Array<Real> first = (*this)[0], second = (*this)[1];
     for (int i = 0; i <= n_; ++i) {
@@ -144,9 +182,23 @@ class Starts {
   }
 
  private:
+  /// The power method, across r. Writes the inverse's leading unit vector, and returns about its eigenvalue.
+  FENCHEL_INLINE Real find_softest(Array<Real> r, Array<Real> inverse, Array<Real> mode) const {
+    constexpr int steps = 6;
+    for (int i = 0; i < n_; ++i) mode[i] = tangent_.present[i] * (i % 2 == 0 ? 1 + 0.3 * i : -0.7);
+    Real norm = 0.0;
+    for (int step = 0; step < steps; ++step) {
+      multiply(n_, inverse, mode, x_);
+      const Real along = dot(n_, r, x_);
+      for (int i = 0; i < n_; ++i) x_[i] = x_[i] - along * r[i];
+      norm = sqrt(dot(n_, x_, x_));
+      for (int i = 0; i < n_; ++i) mode[i] = x_[i] / norm;
+    }
+    return norm;
+  }
   /// A second liquid often lies on the way from a phase to a component that is active in it, and far more so than its
-  /// share would make it. `height` is that of the pure component, which is -ln(activity). Some multi-fluid pairs
-  /// attract so strongly that a liquid forms far from any corner, so there every pure liquid that is active counts.
+  /// share would make it. `height` is that of the pure component, which is -ln(activity). Where components attract,
+  /// every pure liquid that is active counts.
   FENCHEL_INLINE void add_enriched(int pure, const Real& height, const Root<Real>& root) {
     constexpr double most_height = 3;  // At 2, some fourth phases of random mixtures are missed.
     constexpr double least_ln_gamma = 0.3;
@@ -160,7 +212,7 @@ class Starts {
       richest = larger(richest, concentration);
     }
     MaskOf<Real> promising = -height - row[pure] > least_ln_gamma;
-    if (mixture_.kind == MixtureKind::multifluid) promising = promising || root.side > 0.0;
+    if (careful_) promising = promising || root.side > 0.0;
     const MaskOf<Real> wanted = height < most_height && promising;
     if (!any(wanted)) return;
     row[pure] = log(exp(row[pure]) + enrichment / (1 - enrichment));
@@ -175,6 +227,7 @@ class Starts {
   }
 
   const MixtureModel& mixture_;
+  bool careful_;
   Tangent<Real> tangent_;
   Real T_;
   int n_;
