@@ -105,9 +105,7 @@ inline std::vector<Call> every_call() {
          const Coordinates x{linspace(0, 1, size), linspace(-1, 1, 60)};
          conjugate<float>(x, span_of<const float>(f, 60 * size), x, span_of<float>(g, 60 * size), execution);
        },
-       [](double unit, Index, Index) {
-         return std::bit_cast<double>(std::array{static_cast<float>(unit), 0.5F});
-       }},
+       [](double unit, Index, Index) { return std::bit_cast<double>(std::array{static_cast<float>(unit), 0.5F}); }},
       {"lower_hull", 16, 2,
        [](Index size, const double* f, double* marks, const Execution& execution) {
          lower_hull(linspace(0, 1, 16), span_of<const double>(f, 16 * size), span_of<std::uint8_t>(marks, 16 * size),

@@ -1,7 +1,6 @@
 // The flash under an equation of state. tests/sweeps/cubics.py draws many more states.
 #include <gmock/gmock.h>
 
-#include <cstring>
 #include <set>
 
 #include "fenchel/device.hpp"
@@ -223,7 +222,9 @@ TEST_P(CubicFlash, AnswersAFeedAlikeInAnyBatch) {
   for (std::size_t k = 0; k < states.T.size(); k += 3) {
     const Numbers z(&states.z[6 * k], &states.z[6 * k] + 6);
     const FlashResults alone = flash(mixture, z, Pair::rho_e, {given.rho[k]}, {given.e[k]});
-    EXPECT_EQ(std::memcmp(alone.x.data(), &together.x[24 * k], 24 * sizeof(double)), 0) << k;
+    EXPECT_THAT(alone.x,
+                Pointwise(::testing::NanSensitiveDoubleNear(0), Numbers(&together.x[24 * k], &together.x[24 * k] + 24)))
+        << k;
     EXPECT_EQ(alone.c[0], together.c[k]);
     EXPECT_EQ(flash(mixture, z, Pair::p_T, {states.p[k]}, {states.T[k]}).G[0], given.G[k]);
   }

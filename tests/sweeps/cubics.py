@@ -1,7 +1,7 @@
 """Flash random mixtures under cubic equations, and judge each answer by the reference backend's flash at its T and p.
 
 The states of the pairs other than (p,T) lie between two others, so that they also fall where a pure fluid boils or a
-binary has three phases. An answer must hold its feed, meet its inputs, and have no more Gibbs energy than the reference's.
+binary has three phases. An answer must hold its feed and meet its inputs, and the reference may find none lower.
 """
 
 import argparse

@@ -30,19 +30,24 @@ HWY_BEFORE_NAMESPACE();
 namespace fenchel::cpu::HWY_NAMESPACE {
 namespace {
 
-struct OutlinedModel : vle::AnyModel<Lanes> {
-  using AnyModel::AnyModel;
+class OutlinedModel {
+ public:
+  static int memory(const MixtureModel& mixture) { return vle::AnyModel<Lanes>::memory(mixture); }
+  OutlinedModel(const MixtureModel& mixture, vle::Array<Lanes> memory) : model_(mixture, memory) {}
 
-  HWY_NOINLINE HWY_FLATTEN void set_temperature(const Lanes& T) { AnyModel::set_temperature(T); }
+  HWY_NOINLINE HWY_FLATTEN void set_temperature(const Lanes& T) { model_.set_temperature(T); }
   HWY_NOINLINE HWY_FLATTEN vle::PseudoCritical<Lanes> set_composition(vle::Array<Lanes> x) {
-    return AnyModel::set_composition(x);
+    return model_.set_composition(x);
   }
   HWY_NOINLINE HWY_FLATTEN Lanes density(const Lanes& p, const Lanes& side, const Lanes& guess) {
-    return AnyModel::density(p, side, guess);
+    return model_.density(p, side, guess);
   }
   HWY_NOINLINE HWY_FLATTEN void residual(const Lanes& rho, vle::Derivatives wanted, vle::Residual<Lanes>& out) {
-    AnyModel::residual(rho, wanted, out);
+    model_.residual(rho, wanted, out);
   }
+
+ private:
+  vle::AnyModel<Lanes> model_;
 };
 
 int lanes() { return lane_count; }

@@ -30,22 +30,27 @@ constexpr int key_count = queue_count * SweepTuning::grades;
 constexpr int most_padding = queue_count * (warp_size - 1);
 constexpr int none = -1;
 
-struct OutlinedModel : vle::AnyModel<double> {
-  using AnyModel::AnyModel;
+class OutlinedModel {
+ public:
+  FENCHEL_HD static int memory(const MixtureModel& mixture) { return vle::AnyModel<double>::memory(mixture); }
+  FENCHEL_HD OutlinedModel(const MixtureModel& mixture, vle::Array<double> memory) : model_(mixture, memory) {}
 
-  FENCHEL_OUTLINE void set_temperature(double T) { AnyModel::set_temperature(T); }
+  FENCHEL_OUTLINE void set_temperature(double T) { model_.set_temperature(T); }
   FENCHEL_OUTLINE vle::PseudoCritical<double> set_composition(vle::Array<double> x) {
-    return AnyModel::set_composition(x);
+    return model_.set_composition(x);
   }
-  FENCHEL_OUTLINE double density(double p, double side, double guess) { return AnyModel::density(p, side, guess); }
+  FENCHEL_OUTLINE double density(double p, double side, double guess) { return model_.density(p, side, guess); }
   FENCHEL_OUTLINE void residual(double rho, vle::Derivatives wanted, vle::Residual<double>& out) {
-    AnyModel::residual(rho, wanted, out);
+    model_.residual(rho, wanted, out);
   }
+
+ private:
+  vle::AnyModel<double> model_;
 };
 
 /// Feeds of like grade take about as many steps in their next pass. Near a critical point they all take more.
 __device__ int grade_of(const vle::Feed& feed) {
-  double grade = feed.effort / 2;
+  double grade = 0.5 * feed.effort;
   if (feed.task == vle::Task::probe) grade = 6 * feed.root[0].rho / feed.root[0].pseudo_rho;
   if (feed.task == vle::Task::equilibrate) grade = feed.count > 1 && feed.margin < 0 ? 2 - std::log(-feed.margin) : 0;
   return static_cast<int>(std::fmin(std::fmax(grade, 0.0), SweepTuning::grades - 1.0));

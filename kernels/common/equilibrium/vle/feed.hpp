@@ -117,7 +117,7 @@ struct Feed {
 };
 
 template <class Real>
-inline constexpr int width = sizeof(Real) / sizeof(double);
+inline constexpr int width = sizeof(Real) / sizeof(std::uint64_t);  ///< Its lanes, which have 64 bits each.
 
 template <class Real>
 FENCHEL_INLINE double lane_of(const Real& real, int lane) {
@@ -149,7 +149,7 @@ struct Group {
     for (int lane = 0; lane < width<Real>; ++lane) set_lane(real, lane, field(*feeds[lane]));
     return real;
   }
-  [[nodiscard]] FENCHEL_INLINE Real load(double Feed::*field) const {
+  [[nodiscard]] FENCHEL_INLINE Real load(double Feed::* field) const {
     return load([&](Feed& feed) { return feed.*field; });
   }
   [[nodiscard]] FENCHEL_INLINE MaskOf<Real> load_mask(const auto& flag) const {
