@@ -109,7 +109,7 @@ class Mixture:
 
         Args:
             p: Pa.
-            phase: Which root to take where there are two: "liquid", "vapour", or "stable" for that of less Gibbs energy.
+            phase: Which of two roots to take: "liquid", "vapour", or "stable" for that of less Gibbs energy.
 
         Returns:
             "ln_phi" (..., n): the logarithms of the fugacity coefficients; "Z" (...); "density" (...), in kg/m3. They
