@@ -6,6 +6,7 @@ from functools import partial
 
 import CoolProp
 import numpy as np
+from CoolProp.CoolProp import AbstractState
 
 import fenchel
 
@@ -26,7 +27,7 @@ ROUNDS = 3
 class Peer:
     def __init__(self, grid: Grid) -> None:
         self.z = grid.z
-        self.state, self.one_phase = (CoolProp.AbstractState("HEOS", "&".join(grid.feed)) for _ in range(2))
+        self.state, self.one_phase = (AbstractState("HEOS", "&".join(grid.feed)) for _ in range(2))
         self.state.set_mole_fractions(self.z.tolist())
         self.one_phase.specify_phase(CoolProp.iphase_gas)
 
@@ -54,7 +55,7 @@ class Peer:
             self.one_phase.update(CoolProp.DmassT_INPUTS, density, T)
             return float(self.one_phase.p())
 
-        thinner, denser = (phase.density * np.linspace(*ends, 40) for ends in ((0.01, 1), (1, 1.5)))
+        thinner, denser = phase.density * np.linspace([0.01, 1], [1, 1.5], 40).T
         is_outer = any((np.diff(list(map(pressure, side))) > 0).all() for side in (thinner, denser))
         if not is_outer or abs(pressure(phase.density) / p - 1) > 1e-5:
             return np.full(len(self.z), np.nan)

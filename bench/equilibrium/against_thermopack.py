@@ -90,7 +90,7 @@ class Peer:
         z, x, y = ((c_double * len(self.z))(*self.z) for _ in range(3))
         T, p, one, other, vapour, liquid = (c_double() for _ in range(6))
         split, phase = (z, byref(vapour), byref(liquid)), byref(c_int())
-        function, *arguments = {
+        calls: dict[str, tuple[Any, ...]] = {
             "p,T": (self.model.s_twophasetpflash, byref(other), byref(one), *split, phase, x, y),
             "p,h": (
                 self.model.s_phflash_twophase,
@@ -104,7 +104,8 @@ class Peer:
                 byref(c_int()),
             ),
             "rho,e": (self.model.s_uvflash_twophase, byref(T), byref(p), *split, x, y, byref(other), byref(one), phase),
-        }[pair]
+        }
+        function, *arguments = calls[pair]
         function.argtypes = function.restype = None
         clock = min(seconds(lambda: None, time.thread_time) for _ in range(100))
         for given, row in zip(inputs, rows, strict=True):

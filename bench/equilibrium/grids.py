@@ -20,7 +20,7 @@ class Grid(NamedTuple):
     @property
     def z(self) -> Array:
         amounts = np.array(list(self.feed.values()))
-        return amounts / amounts.sum()
+        return np.asarray(amounts / amounts.sum())
 
     def states(self, side: int) -> tuple[Array, Array]:
         """p and T of side² states."""

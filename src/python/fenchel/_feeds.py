@@ -134,7 +134,7 @@ def _state(others: Columns, given: Mapping[str, Any], known: Sequence[str], name
 
     def is_left_out(label: str, column: Any) -> bool:
         numbers, key = np.asarray(bare(column, label, as_given)), _quantity(label, STATE)
-        same = key in given and np.array_equal(numbers, bare(given[key], key, as_given))
+        same = key is not None and key in given and np.array_equal(numbers, bare(given[key], key, as_given))
         return label not in taken.values() and (numbers.dtype.kind in "fiu" or "unit" in label.lower()) and not same
 
     if unused := [label for label, column in others if is_left_out(label, column)]:

@@ -119,7 +119,7 @@ class Mixture:
         if "p" not in feeds.state:
             raise InputError("a fugacity needs p")
         layout = {"ln_phi": (Axis("component", self.components),), "Z": (), "density": ()}
-        return self._at_each(lambda *state: self._mixture.fugacity(*state, str(phase)), layout, feeds, ["T", "p"])
+        return self._at_each(lambda x, T, p: self._mixture.fugacity(x, T, p, str(phase)), layout, feeds, ["T", "p"])
 
     def flash(
         self,
