@@ -1,6 +1,6 @@
 // One thread takes one feed, by the method of kernels/common/equilibrium/flash.hpp. A chunk of feeds has three phases:
 //
-//   1. Sort the feeds by composition, so that a warp's threads mostly have the same liquids and take the same steps.
+//   1. Sort the feeds by composition and pressure, so that a warp's threads mostly have the same phases and steps.
 //   2. Start every feed, and run its first round.
 //   3. Compact the few feeds that are unfinished, and run them on: for one round, and then to their end.
 //
@@ -19,6 +19,7 @@
 #include "kernels/common/equilibrium/flash.hpp"
 #include "kernels/common/equilibrium/operations.hpp"
 #include "kernels/cuda/equilibrium/gibbs_surface.cuh"
+#include "kernels/cuda/equilibrium/staged_batch.cuh"
 #include "kernels/cuda/equilibrium/warp_workspace.cuh"
 #include "kernels/cuda/run_cub.cuh"
 
@@ -29,7 +30,9 @@ struct FlashTuning {
   static constexpr int threads = 64;       ///< Few, because a block holds its registers until its slowest feed is done.
   static constexpr int blocks = 8;         ///< For each multiprocessor, which leaves a thread 128 registers.
   static constexpr int single_rounds = 2;  ///< After these, the feeds that are left run to their end.
-  static constexpr int key_bits = 12;  ///< Enough for the index of any lattice point, which is all that the sort reads.
+  static constexpr int key_bits = 16;      ///< Enough for the index of any lattice point.
+  static constexpr int level_bits = 8;     ///< Of those, for the pressure, if there is one.
+  static constexpr double levels_per_e_fold = 32;
   static constexpr Index saved_bytes = Index{1} << 28;   ///< For the splits between launches. Sets the size of a chunk.
   static constexpr Index column_bytes = Index{1} << 29;  ///< For the threads' columns. Bounds the feeds in flight.
 
@@ -61,6 +64,7 @@ struct Surfaces {
 /// A run of feeds. Each has a slot, in the order of their compositions.
 struct Chunk {
   Surfaces surfaces;
+  const VapourComponent* vapour;  ///< Null for liquids alone.
   flash::Hull hull;
   FlashBatch batch;
   Index first;
@@ -84,13 +88,30 @@ __global__ void sample_common_surface(Surfaces surfaces) {
   sample_run(excess, surfaces.lattice, first, surfaces.energy.numbers);
 }
 
-/// Phase 1. A feed's key is the index of the lattice point next to it.
+/// How far a feed's pressure is from an ideal solution's bubble point, on a scale that is clamped at both ends.
+__device__ int pressure_level(const Chunk& chunk, Index feed, const double (&z)[most_components]) {
+  constexpr int levels = 1 << FlashTuning::level_bits;
+  const int n = chunk.surfaces.model.components;
+  double v[most_components];
+  if (flash::read_vapour(chunk.batch, chunk.vapour, n, feed, z, v) != Status::ok) return 0;
+  double bubble_over_p = 0;
+  for (int i = 0; i < n; ++i) bubble_over_p += z[i] * exp(-v[i]);
+  const double level = 0.5 * levels + FlashTuning::levels_per_e_fold * log(bubble_over_p);
+  return static_cast<int>(fmin(fmax(level, 0.0), levels - 1.0));
+}
+
+/// Phase 1. A feed's key is the index of the lattice point next to it, and then the level of any pressure.
 __global__ void key_by_composition(Chunk chunk, int resolution, std::uint16_t* keys, int* feeds) {
   const auto item = static_cast<int>(first_item());
   if (item >= chunk.size) return;
   const int n = chunk.surfaces.model.components;
   double z[most_components];
-  keys[item] = flash::read_feed(chunk.batch, n, chunk.first + item, z) ? nearest_point(n, z, resolution) : 0;
+  int key = 0;
+  if (const Index feed = chunk.first + item; flash::read_feed(chunk.batch, n, feed, z)) {
+    key = nearest_point(n, z, resolution);
+    if (chunk.vapour != nullptr) key = key << FlashTuning::level_bits | pressure_level(chunk, feed, z);
+  }
+  keys[item] = key;
   feeds[item] = item;
 }
 
@@ -137,16 +158,22 @@ __device__ bool advance_feed(const Chunk& chunk, int slot, bool fresh, int round
   const ThreadSurface<N> surface(chunk.surfaces);
   const Excess<N> excess = surface.excess();
   auto&& z = flash::take<flash::Vector>(work);
-  const bool valid = flash::read_feed(chunk.batch, excess.size(), feed, z);
-  if (!valid || !surface.move_to(flash::temperature_of(chunk.batch, feed))) {
-    flash::write_no_answer(chunk.batch, excess.size(), feed, valid ? Status::out_of_range : Status::bad_input);
+  auto&& vapour = flash::take<flash::IdealVapour>(work);
+  const flash::FeedResults results(chunk.batch, chunk.vapour, excess.size(), feed);
+  Status status = flash::read_feed(chunk.batch, excess.size(), feed, z) ? Status::ok : Status::bad_input;
+  if (status == Status::ok && chunk.vapour != nullptr) {
+    status = flash::read_vapour(chunk.batch, chunk.vapour, excess.size(), feed, z, vapour.v);
+  }
+  if (status == Status::ok && !surface.move_to(flash::temperature_of(chunk.batch, feed))) status = Status::out_of_range;
+  if (status != Status::ok) {
+    results.finish_without_answer(status);
     return true;
   }
 
   // b. Make its first split, or load the split that the last launch left.
   auto& saved = *reinterpret_cast<flash::Progress<WarpWorkspace<N>>*>(chunk.saved.of(slot));
   auto&& progress = flash::take<flash::Progress>(work);
-  flash::Flash<Excess<N>, Workspace<N>> one(excess, z, progress, work);
+  flash::Flash<Excess<N>, Workspace<N>> one(excess, chunk.vapour != nullptr ? &vapour : nullptr, z, progress, work);
   if (fresh) {
     one.start(chunk.hull, work);
   } else {
@@ -154,8 +181,7 @@ __device__ bool advance_feed(const Chunk& chunk, int slot, bool fresh, int round
   }
 
   // c. Run the rounds, which write the results if they finish. Otherwise save the split for the next launch.
-  if (one.template advance<mark_low_points<Workspace<N>>>(surface.samples(), rounds, chunk.batch, feed, work))
-    return true;
+  if (one.template advance<mark_low_points<Workspace<N>>>(surface.samples(), rounds, results, work)) return true;
   saved.assign(progress);
   return false;
 }
@@ -183,11 +209,23 @@ __global__ void __launch_bounds__(FlashTuning::threads, FlashTuning::blocks)
 
 LaunchShape thread_each(Index items) { return {ceil_div(items, FlashTuning::threads), FlashTuning::threads}; }
 
+/// The lattice for the keys. With a pressure it is coarse, so that the feeds of one point fill several warps, which
+/// then differ in pressure.
+int key_resolution(const Chunk& chunk) {
+  if (chunk.vapour == nullptr)
+    return chunk.hull.resolution > 0 ? chunk.hull.resolution : chunk.surfaces.lattice.resolution;
+  constexpr int feeds_per_point = 8 * warp_size;
+  const int points = std::min(chunk.size / feeds_per_point, 1 << (FlashTuning::key_bits - FlashTuning::level_bits));
+  int resolution = 0;
+  while (lattice_size(chunk.surfaces.model.components, resolution + 1) <= points) ++resolution;
+  return resolution;
+}
+
 void sort_by_composition(const Execution& execution, const Chunk& chunk) {
   Scratch scratch(execution);
   auto* keys = scratch.take<std::uint16_t>(2 * Index{chunk.size});
   int* feeds = scratch.take<int>(chunk.size);
-  const int resolution = chunk.hull.resolution > 0 ? chunk.hull.resolution : chunk.surfaces.lattice.resolution;
+  const int resolution = key_resolution(chunk);
   launch(execution, "key_by_composition", key_by_composition, thread_each(chunk.size), chunk, resolution, keys, feeds);
   run_cub(execution, "sorting feeds", [&](void* storage, std::size_t& bytes) {
     return cub::DeviceRadixSort::SortPairs(storage, bytes, keys, keys + chunk.size, feeds, chunk.order, chunk.size, 0,
@@ -261,10 +299,11 @@ void flash_chunk(const Execution& execution, Chunk chunk) {
 
 /// Every array is on the device.
 template <int N>
-void flash_in_chunks(const Execution& execution, const Surfaces& surfaces, const flash::Hull& hull,
-                     const FlashBatch& batch) {
+void flash_in_chunks(const Execution& execution, const Surfaces& surfaces, const VapourComponent* vapour,
+                     const flash::Hull& hull, const FlashBatch& batch) {
   Chunk chunk{};
   chunk.surfaces = surfaces;
+  chunk.vapour = vapour;
   chunk.hull = hull;
   chunk.batch = batch;
   chunk.saved.rows = sizeof(flash::Progress<WarpWorkspace<N>>) / row_bytes;
@@ -285,6 +324,7 @@ FlashPlan plan_on_device(Scratch& scratch, FlashPlan plan) {
   plan.samples.ideal = scratch.constant(plan.samples.ideal, points);
   plan.samples.neighbours = scratch.constant(plan.samples.neighbours, points * n * (n - 1));
   plan.hull_points = {scratch.constant(plan.hull_points.data(), std::ssize(plan.hull_points)), plan.hull_points.size()};
+  if (plan.vapour != nullptr) plan.vapour = scratch.constant(plan.vapour, n);
   return plan;
 }
 
@@ -318,24 +358,6 @@ FlashBatch with_results(Scratch& scratch, FlashBatch batch, Index n) {
   return batch;
 }
 
-/// The batch's inputs copied to the device, with room there for its results.
-FlashBatch stage(Scratch& scratch, FlashBatch batch, Index n) {
-  batch.z = scratch.upload(batch.z, batch.count * n);
-  if (batch.T != nullptr) batch.T = scratch.upload(batch.T, batch.count);
-  return with_results(scratch, batch, n);
-}
-
-void fetch(Scratch& scratch, const FlashBatch& host, const FlashBatch& device, Index n) {
-  scratch.download(host.phases, device.phases, host.count);
-  scratch.download(host.amount, device.amount, host.count * n);
-  scratch.download(host.x, device.x, host.count * n * n);
-  scratch.download(host.G, device.G, host.count);
-  scratch.download(host.margin, device.margin, host.count);
-  scratch.download(host.iterations, device.iterations, host.count);
-  scratch.download(host.status, device.status, host.count);
-  scratch.wait();
-}
-
 }  // namespace
 
 void flash_feeds(const Execution& execution, const FlashPlan& plan, const FlashBatch& batch) {
@@ -350,12 +372,12 @@ void flash_feeds(const Execution& execution, const FlashPlan& plan, const FlashB
   if (plan.hull_resolution > 0) {
     const FlashBatch nodes{std::ssize(plan.hull_points) / n, uploaded.hull_points.data(), nullptr, plan.shared_T};
     hull = {plan.hull_resolution, with_results(scratch, nodes, n)};
-    run(execution, surfaces, {}, hull.simplices);
+    run(execution, surfaces, nullptr, {}, hull.simplices);
   }
-  const bool staged = execution.memory == Memory::host;
-  const FlashBatch on_device = staged ? stage(scratch, batch, n) : batch;
-  run(execution, surfaces, hull, on_device);
-  if (staged) fetch(scratch, batch, on_device, n);
+  if (execution.memory == Memory::device) return run(execution, surfaces, uploaded.vapour, hull, batch);
+  const StagedBatch staged(scratch, batch, n, flash::room_for_phases(plan.vapour, plan.model.components));
+  run(execution, surfaces, uploaded.vapour, hull, staged.on_device());
+  staged.fetch();
 }
 
 }  // namespace fenchel::cuda

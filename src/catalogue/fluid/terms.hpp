@@ -20,6 +20,9 @@ struct IdealTerms {
   void add_heat_capacity(double c, double t, double T0, double T_r);
 };
 
+/// The section [ideal], but for its polynomial cv.
+IdealTerms read_ideal(const Document& document);
+
 /// A kind of residual term: its key in a fluid file, and what a row holds.
 struct ResidualKind {
   const char* name;
@@ -37,6 +40,9 @@ inline constexpr ResidualKind gao{"gao", "n, d, t, eta, epsilon, beta, gamma, b"
 inline constexpr ResidualKind non_analytic{"non_analytic", "n, a, b, beta, A, B, C, D"};
 inline constexpr ResidualKind kinds[] = {power, exponential, double_exponential, gaussian, gao, non_analytic};
 }  // namespace residual
+
+/// The terms `power` and `exponential` of a section, with the fields of multiparameter::PowerTerm.
+Document::Rows read_powers(const Document& document, std::string_view section);
 
 /// Appends the parameters of multiparameter::Model, from the sections [reducing], [ideal] and [residual]. R is in
 /// J/(kg K). A polynomial cv must be positive over `T_range`.

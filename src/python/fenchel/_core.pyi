@@ -227,12 +227,29 @@ class Mixture:
     model: str
     components: list[str]
     temperature: float | None
+    is_equation_of_state: bool
     @staticmethod
     def from_toml(text: str, origin: str, /) -> Mixture: ...
+    def most_phases(self, with_pressure: bool, /) -> int: ...
     def warnings(self, T: Operand, /) -> list[str]: ...
+    def vapour_warnings(self, T: Operand, /) -> list[str]: ...
     def moles_per_unit(self, units: Sequence[str], /) -> list[float]: ...
     def activity(self, x: Sequence[float], T: float | None, /) -> tuple[float, list[float], list[float]]: ...
-    def flash(self, z: Operand, T: Operand | None, common_T: float, /, *results_and_execution: Any) -> None: ...
+    def fugacity(
+        self, x: Sequence[float], T: float | None, p: float, phase: str, /
+    ) -> tuple[list[float], float, float]: ...
+    def flash(
+        self,
+        z: Operand,
+        pair: str,
+        first: tuple[Operand | None, float],
+        second: tuple[Operand | None, float],
+        split: Sequence[Operand],
+        state: Sequence[Operand] | None,
+        start: Sequence[Operand] | None,
+        execution: Execution,
+        /,
+    ) -> None: ...
     def ternary_diagram(
         self, T: float | None, divisions: int, execution: Execution, /
     ) -> tuple[list[Any], list[Any]]: ...
@@ -308,3 +325,25 @@ def binary_phases(
 def read_grid(path: str, x: Sequence[str], /) -> tuple[NDArray[Any], list[NDArray[Any]], _Tails, list[str]]: ...
 def write_grid(x: _Axes, f: Operand, tails: _Tails, path: str, /) -> None: ...
 def require_host_memory(size: float, what: str, /) -> None: ...
+
+_Limits = tuple[float, float] | None
+
+def phase_envelope(
+    mixture: Mixture, z: Sequence[float], T: _Limits, p: _Limits, execution: Execution, /
+) -> tuple[Any, ...]: ...
+def px_diagram(mixture: Mixture, at: float, T: _Limits, p: _Limits, execution: Execution, /) -> tuple[Any, ...]: ...
+def Tx_diagram(mixture: Mixture, at: float, T: _Limits, p: _Limits, execution: Execution, /) -> tuple[Any, ...]: ...
+def saturation_points(
+    mixture: Mixture,
+    z: Operand,
+    kind: int,
+    at_T: bool,
+    values: Operand,
+    upper: bool,
+    T: _Limits,
+    p: _Limits,
+    numbers: Sequence[Operand],
+    status: Operand,
+    execution: Execution,
+    /,
+) -> None: ...
