@@ -116,6 +116,7 @@ def test_an_audit_shows_where_it_fails():
 
 def test_the_command_draws_each_kind(table):
     table.save("t.h5")
+    np.savetxt("cycle.csv", [[30, 10], [90, 90]], delimiter=",", header="p [bar],T [degC]", comments="")
     np.save("f.npy", np.cos(np.arange(50) / 4))
     with open("m.toml", "w") as file:
         file.write(
@@ -123,6 +124,7 @@ def test_the_command_draws_each_kind(table):
         )
     for arguments in (
         ["Ts", "t.h5", "--p=20bar:100bar"],
+        ["hs", "t.h5", "--units=T=degC,p=MPa", "--states=cycle.csv"],
         ["errors", "t.h5", "--pair=h,p"],
         ["grid", "f.npy", "--x=0:1"],
         ["phases", "m.toml", "--T=0°C:150°C"],

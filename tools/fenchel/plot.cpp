@@ -22,7 +22,7 @@ namespace {
 namespace fs = std::filesystem;
 
 struct Arguments {
-  std::string kind, source, output, T, p, pair;
+  std::string kind, source, output, T, p, pair, units, states;
   std::vector<std::string> x, feed;
   Execution execution;
 };
@@ -51,11 +51,13 @@ std::vector<double> feed_of(const Arguments& arguments) {
 }
 
 std::string request_of(const Arguments& arguments) {
-  const auto kinds = {"ph", "Ts", "pv", "errors", "grid", "phases", "pT", "px", "Tx", "audit"};
+  const auto kinds = {"ph", "Ts", "hs", "pv", "errors", "grid", "phases", "pT", "px", "Tx", "audit"};
   require(std::ranges::count(kinds, arguments.kind) > 0, "unknown picture '{}': choose from {}", arguments.kind,
           fmt::join(kinds, ", "));
-  require_use(arguments, "--T", !arguments.T.empty(), {"ph", "Ts", "pv", "phases", "pT", "px", "Tx", "audit"});
-  require_use(arguments, "--p", !arguments.p.empty(), {"ph", "Ts", "pv", "pT", "px", "Tx", "audit"});
+  require_use(arguments, "--T", !arguments.T.empty(), {"ph", "Ts", "hs", "pv", "phases", "pT", "px", "Tx", "audit"});
+  require_use(arguments, "--p", !arguments.p.empty(), {"ph", "Ts", "hs", "pv", "pT", "px", "Tx", "audit"});
+  require_use(arguments, "--units", !arguments.units.empty(), {"ph", "Ts", "hs", "pv"});
+  require_use(arguments, "--states", !arguments.states.empty(), {"ph", "Ts", "hs", "pv"});
   require_use(arguments, "--pair", !arguments.pair.empty(), {"errors"});
   require_use(arguments, "--x", !arguments.x.empty(), {"grid"});
   require_use(arguments, "a feed", !arguments.feed.empty(), {"pT"});
@@ -64,12 +66,13 @@ std::string request_of(const Arguments& arguments) {
   checked(arguments.execution);
   static_cast<void>(PendingFile(arguments.output));
   return fmt::format(
-      R"({{"kind": "{}", "source": {}, "output": {}, "T": {}, "p": {}, "pair": {}, "x": [{}], "z": [{}], "backend": "{}", "threads": {}}})",
+      R"({{"kind": "{}", "source": {}, "output": {}, "T": {}, "p": {}, "pair": {}, "x": [{}], "z": [{}], )"
+      R"("units": {}, "states": {}, "backend": "{}", "threads": {}}})",
       arguments.kind, in_quotes(arguments.source), in_quotes(arguments.output),
       json_range(arguments.T, Quantity::T, arguments.kind), json_range(arguments.p, Quantity::p, arguments.kind),
       arguments.pair.empty() ? "null" : in_quotes(name(parse_pair(arguments.pair))),
-      joined(arguments.x, ", ", in_quotes), joined(feed_of(arguments), ", ", json_number),
-      name(arguments.execution.backend), arguments.execution.threads);
+      joined(arguments.x, ", ", in_quotes), joined(feed_of(arguments), ", ", json_number), in_quotes(arguments.units),
+      in_quotes(arguments.states), name(arguments.execution.backend), arguments.execution.threads);
 }
 
 /// FENCHEL_PYTHON, which a wheel's command sets; or in a checkout the build's own; or the one on the path.
@@ -115,13 +118,15 @@ void define_plot(Command command) {
   const auto arguments = std::make_shared<Arguments>();
   command.required(
       "kind", arguments->kind,
-      "ph, Ts or pv of a table or fluid; errors of a table; grid; phases, pT, px or Tx of a mixture; or audit");
+      "ph, Ts, hs or pv of a table or fluid; errors of a table; grid; phases, pT, px or Tx of a mixture; or audit");
   command.required("source", arguments->source, "The table, fluid, grid or mixture");
   command.optional("feed", arguments->feed, "For pT, the feed: methane=0.9 ethane=0.1");
   command.required("-o,--output", arguments->output, "The picture to write: .png, .svg or .pdf");
   command.optional("--T", arguments->T,
                    "LOW:HIGH in K (default: around the dome); for px or a ternary's phases, one temperature");
   command.optional("--p", arguments->p, "LOW:HIGH in Pa, or with units as in 1bar:300bar; for Tx, one pressure");
+  command.optional("--units", arguments->units, "For a fluid's diagram, others than bar, K and kJ: T=degC,p=MPa");
+  command.optional("--states", arguments->states, "For a fluid's diagram, a CSV file of states to draw over it");
   command.optional("--pair", arguments->pair, "For errors, which of the table's pairs (default: its first)");
   command.repeated("--x", arguments->x, "For a grid, once for each axis: FIRST:LAST, or a file of coordinates");
   command.execution(arguments->execution);

@@ -1,5 +1,6 @@
 """The work of `fenchel plot`, whose arguments the program has checked."""
 
+import csv
 import io
 import json
 import os
@@ -19,8 +20,33 @@ from .._errors import Error, InputError
 from .._grid import load_grid
 
 
+def _units(text: str) -> dict[str, str]:
+    items = [item.partition("=") for item in text.split(",") if item]
+    if not all(unit for *_, unit in items):
+        raise InputError(f"--units takes a list such as T=degC,p=MPa, not {text}")
+    return {quantity.strip(): unit.strip() for quantity, _, unit in items}
+
+
+def _states(path: str) -> dict[str, list[float]]:
+    try:
+        header, *rows = filter(None, csv.reader(Path(path).read_text("utf-8-sig").splitlines()))
+        columns = zip(header, *rows, strict=True)
+        return {name.strip(): [float(cell or "nan") for cell in cells] for name, *cells in columns if name != "status"}
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} must be a CSV file with a header and columns of numbers: {error}") from None
+
+
 def _draw(
-    kind: str, source: str, T: Any, p: Any, pair: str | None, x: list[str], z: list[float], **execution: Any
+    kind: str,
+    source: str,
+    T: Any,
+    p: Any,
+    pair: str | None,
+    x: list[str],
+    z: list[float],
+    units: str,
+    states: str,
+    **execution: Any,
 ) -> Figure:
     match kind:
         case "errors":
@@ -37,7 +63,9 @@ def _draw(
             return plot.Tx(source, p, T=T, **execution)
         case "audit":
             return plot.audit(audit(source, T=T, p=p, **execution))
-    return plot.diagram(source, kind, T=T, p=p, **execution)
+    return plot.diagram(
+        source, kind, T=T, p=p, units=_units(units), states=_states(states) if states else None, **execution
+    )
 
 
 def _fail(error: Exception, status: int) -> NoReturn:
