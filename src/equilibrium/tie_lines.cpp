@@ -174,6 +174,16 @@ std::optional<TieLine> TieLines::near(const State& first, const State& second) c
   return point && point->width() > guess.width() / 2 ? point : std::nullopt;
 }
 
+TieLine TieLines::mirrored(const TieLine& point) const {
+  const int n = space.size();
+  Vector tangent = point.reversed().tangent;
+  for (int i = 0; i < n; ++i) {
+    tangent[i] += tangent[n + i];
+    tangent[n + i] = -tangent[n + i];
+  }
+  return at(variables_of(point.second, point.first), tangent);
+}
+
 int TieLines::measure(const TieLine& from, const TieLine& to) {
   constexpr double near_critical = 0.3;  // There any other fixed variable lets the two phases fall into one.
   constexpr double least_share = 0.05;

@@ -50,6 +50,9 @@ class TieLines {
   /// The same from two phases that are nearly in equilibrium, with a tangent of either sense.
   [[nodiscard]] std::optional<TieLine> near(const State& first, const State& second) const;
 
+  /// The same two phases, swapped. A binary's curve runs on through a critical point into this image of itself.
+  [[nodiscard]] TieLine mirrored(const TieLine& point) const;
+
   /// The variable that measures the way between two neighbouring points.
   [[nodiscard]] static int measure(const TieLine& from, const TieLine& to);
 

@@ -95,21 +95,21 @@ Stretch Tracer::advance(const TieLine& from, double& step) const {
   constexpr double least_step = 1e-7, longest_step = 2;
   constexpr double widest_leap = 0.04;  // In ln(K). The critical point's error goes with its fourth power.
   constexpr double least_leap = 0.02;   // Any closer, rounding would add more error than a shorter leap saves.
-  constexpr double last_chance = 0.01;  // Much closer, Newton's method would fail.
   constexpr double approach = 0.5;      // The share of the way to a critical point that one step may go.
   const int widest = from.widest();
   const double to_critical = -from.u[widest] / from.tangent[widest];
   for (int tries = 0; tries < most_halvings && step > least_step; ++tries) {
     if (tries > 0) step /= 2;
-    const double room = from.width() < least_leap ? step : from.width() < widest_leap ? step / (4 * coarseness_) : 0;
-    const bool must_leap = to_critical > 0 && from.width() < last_chance && 2 * to_critical < longest_step;
+    const double room = from.width() < widest_leap ? step / (4 * coarseness_) : 0;
+    const bool must_leap = tries == 0 && to_critical > 0 && from.width() < least_leap && 2 * to_critical < longest_step;
     const bool leaps = must_leap || (to_critical > 0 && 2 * to_critical < room);
     const bool nears = to_critical > 0 && from.width() < 1;
     const double taken = leaps ? 2 * to_critical : nears ? std::min(step, approach * to_critical) : step;
     TieLine predicted;
     predicted.u = ahead_of(from, taken);
     const int by = TieLines::measure(from, predicted);
-    const std::optional<TieLine> next = curve.settle(predicted.u, by, from.tangent[by]);
+    const std::optional<TieLine> next =
+        leaps && is_binary_diagram() ? curve.mirrored(from) : curve.settle(predicted.u, by, from.tangent[by]);
     if (!next || next->width() < predicted.width() / 2) continue;
     const double strain = strain_of(from, predicted.u, *next) / coarseness_;
     if (!(strain < 1.5 || (must_leap && distance(predicted.u, next->u) < taken))) continue;

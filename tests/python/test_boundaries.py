@@ -199,6 +199,13 @@ def test_a_tiny_region_beside_a_pure_critical_point_is_followed_to_its_end():
     assert 0 < found.critical_points[0].x[0, 0] < 0.01
 
 
+def test_a_critical_point_of_two_stiff_liquids_is_reached():
+    mixture = {"model": "SRK", "components": ["n-hexane", "n-decane"], "kij": [[0, 0.076], [0.076, 0]]}
+    found = fenchel.Tx_diagram(mixture, 27735707.128, T=(200, 700))
+    assert found.complete
+    assert [point.T for point in found.critical_points] == [found.lines[0].T.max()]
+
+
 def test_pictures_draw_the_lines_and_their_landmarks():
     sour = Peer(*SOUR[0]).mixture
     for figure, names in [

@@ -35,7 +35,8 @@ def points_fault(mixture, rng):
         if any(points["status"][k] == fenchel.Status.not_converged for points in found):
             return f"incomplete: z={z.tolist()} p={level!r}"
         edges = np.unique([points["T"][k] for points in found if np.isfinite(points["T"][k])])
-        sides = mixture.flash(z, T=np.outer(edges, [1 - 1e-5, 1 + 1e-5]), p=level)["phases"] == 1
+        beside = np.outer(edges, [1 - 1e-5, 1 + 1e-5])
+        sides = mixture.flash(z, T=beside, p=level, backend="reference")["phases"] == 1
         changes = np.flatnonzero(np.diff(mixture.flash(z, T=T, p=level)["phases"] == 1))
         has_middle = any(points["status"][k] == fenchel.Status.ambiguous for points in found)
         if (sides[:, 0] == sides[:, 1]).any() or not (has_middle or set(changes) <= set(np.searchsorted(T, edges) - 1)):
