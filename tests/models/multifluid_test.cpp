@@ -116,8 +116,8 @@ TEST(Multifluid, IsFiniteWhereBothOfAPairAreAbsent) {
 /// An isotherm's outer branches by their definition, from a fine scan. It works with P = p/(R T).
 class ScannedIsotherm {
  public:
-  ScannedIsotherm(OnePhase& phase, double unit) : phase_(phase) {
-    for (double delta = 1e-9; delta < 4.5; delta += std::min(0.01, delta / 2)) rho_.push_back(delta * unit);
+  ScannedIsotherm(OnePhase& phase, double unit) : phase_(phase), rho_{1e-9 * unit} {
+    while (rho_.back() < 4.5 * unit) rho_.push_back(rho_.back() + std::min(0.01 * unit, rho_.back() / 2));
     std::vector<bool> rises;
     for (const double rho : rho_) {
       const Residual<double> r = phase.residual(rho);

@@ -77,6 +77,7 @@ std::vector<Component> read_cubic_components(const Document& file, MixtureDefini
   }
   const std::vector<IdealGibbs> gases = read_ideal_gases(file, mixture);
   std::vector<Component> components;
+  components.reserve(names.size());
   for (std::size_t i = 0; i < names.size(); ++i)
     components.push_back({molar_mass[i], Tc[i], pc[i], omega[i], 0, gases[i]});
   return components;
