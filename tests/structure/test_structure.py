@@ -63,7 +63,9 @@ def test_an_edit_to_a_model_rebuilds_little(header):
     rebuilt = [name for name, headers in dependencies().items() if header in headers]
     # A CUDA module needs its own copy of the models that it evaluates.
     modules = [name for name in rebuilt if name.endswith(".cu.o")]
-    assert 1 <= len(rebuilt) - len(modules) <= 5 and len(modules) <= 5, rebuilt
+    # The multi-fluid model is made of the multiparameter terms, so the flashes of mixtures hold them too.
+    most_objects, most_modules = (7, 6) if header.name == "multiparameter.hpp" else (5, 5)
+    assert 1 <= len(rebuilt) - len(modules) <= most_objects and len(modules) <= most_modules, rebuilt
     assert not [name for name in rebuilt if re.search(r"[/_](io|audit|export|legendre|program)\b", name)]
 
 
