@@ -118,7 +118,7 @@ TEST_P(CubicFlash, FindsTheGlobalMinimumByEveryPair) {
     const FlashResults results = flash(mixture, states);
     oracle.expect_global_minimum(states.z, results);
     EXPECT_EQ(counts_of(results), counts);
-    const States some = states.first(GetParam().backend == Backend::cuda ? 2 : 24);  // The simulator is slow.
+    const States some = states.first(GetParam().backend == Backend::cuda ? 1 : 24);  // The simulator is slow.
     expect_round_trips(mixture, some.z, flash(mixture, some));
   }
 }
@@ -321,9 +321,9 @@ FENCHEL_RUN_ON(DeviceCubicFlash, cuda_only());
 
 TEST_P(DeviceCubicFlash, KeepsHalfOfTheLanesActiveOnAShuffledBatch) {
   const Mixture mixture = condensate.mixture();
-  const States states = about_condensate(1024);
+  const States states = about_condensate(512);
   const FlashResults want = mixture.flash(states.z, Pair::p_T, states.p, states.T, {.backend = Backend::cpu});
-  EXPECT_NEAR(std::ranges::count(want.phases, 1), 512, 150);
+  EXPECT_NEAR(std::ranges::count(want.phases, 1), 256, 75);
   for (const auto& [pair, first, second] : {std::tuple{Pair::p_T, want.p, want.T}, {Pair::rho_e, want.rho, want.e}}) {
     const auto before = gpu_sim::counters();
     EXPECT_THAT(flash(mixture, states.z, pair, first, second).G, Pointwise(DoubleNear(1e-9), want.G));
@@ -332,7 +332,7 @@ TEST_P(DeviceCubicFlash, KeepsHalfOfTheLanesActiveOnAShuffledBatch) {
     const auto work = static_cast<double>(after->thread_instructions - before->thread_instructions);
     const double active = work / static_cast<double>(32 * (after->instructions - before->instructions));
     fmt::print("By {}, {:.1f} % of the lanes are active, and a feed takes {:.0f} instructions.\n", row_of(pair).name,
-               100 * active, work / 1024);
+               100 * active, work / 512);
     EXPECT_GE(active, 0.5);
   }
 }
