@@ -8,7 +8,16 @@ import numpy as np
 def test_the_three_backends_agree_and_the_simulator_is_not_timed(simulated, co2_table):
     report = json.loads(simulated("compare", co2_table, "--backends", "cuda", "cpu", "reference", "--json").stdout)
     works = {row["work"] for row in report}
-    counts = {"Conjugate": 1, "Envelope": 1, "phases on": 2, "grid table": 3, "lookups": 2, "Derivatives": 2, "": 13}
+    counts = {
+        "Conjugate": 1,
+        "Envelope": 1,
+        "phases on": 2,
+        "grid table": 3,
+        "lookups": 2,
+        "Derivatives": 2,
+        "flashes": 5,
+        "": 17,
+    }
     assert {words: sum(words in work for work in works) for words in counts} == counts
     assert all(row["agrees"] and (row["seconds"] is None) == (row["backend"] == "cuda") for row in report)
 
