@@ -124,7 +124,8 @@ class OpenFoam:
             if name == "rho":
                 step = (high[0] - low[0]) / (len(values) - 1)
                 slopes = RegularGridInterpolator(
-                    [np.arange(len(values) - 1), np.linspace(low[1], high[1], values.shape[1])], np.diff(values, axis=0) / step
+                    [np.arange(len(values) - 1), np.linspace(low[1], high[1], values.shape[1])],
+                    np.diff(values, axis=0) / step,
                 )
                 found["drho_dp_T"] = slopes(((p - low[0]) // step, T))
         return found

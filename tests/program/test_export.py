@@ -125,7 +125,9 @@ def test_openfoam(fenchel, co2_table, energy, name):
     table, true = OpenFoam(path), inside("CO2", T, p)
     check(report, worst_errors(table(true["p"], true["T"]), true))
     table(np.array(p), np.array(T))
-    assert table.entries["thermoType"]["thermo"] == [f"{energy}Tabulated"] and table.entries["thermoType"]["energy"] == [name]
+    assert table.entries["thermoType"]["thermo"] == [f"{energy}Tabulated"] and table.entries["thermoType"][
+        "energy"
+    ] == [name]
     assert set(report["errors"]) == set(table(true["p"], true["T"])) > {energy, "drho_dp_T"}
     assert float(*table.entries["mixture"]["specie"]["molWeight"]) == pytest.approx(44.0098, rel=1e-5)
 

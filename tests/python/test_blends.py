@@ -1,4 +1,4 @@
-"""The pseudo-pure blends: CoolProp's numbers in one phase, and the status `approximate` between its bubble and dew points."""
+"""The pseudo-pure blends: CoolProp's numbers in one phase, and `approximate` between its bubble and dew points."""
 
 import json
 

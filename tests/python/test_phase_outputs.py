@@ -24,7 +24,7 @@ def true_states(name, random, count):
         wet[f"v_{phase}"] = 1 / wet[f"rho_{phase}"]
     wet |= {
         key: coolprop.PropsSI(code, "T", T, "Q", wet["Q"], name)
-        for key, code in zip("p rho e h s".split(), "PDUHS", strict=True)
+        for key, code in zip(["p", "rho", "e", "h", "s"], "PDUHS", strict=True)
     }
     wet["void"] = (wet["rho_liquid"] - wet["rho"]) / (wet["rho_liquid"] - wet["rho_vapour"])
     p, T = pc * 10 ** random.uniform(-1, 0.5, count), random.uniform(T.min(), 1.15 * Tc, count)

@@ -53,7 +53,7 @@ def test_the_status_changes_at_the_melting_line(name):
     p = np.geomspace(max(1.1 * limits[0], 1e6), 0.99 * min(limits[1], fluid.range.p[1], 6e8), 30)
     side = random.choice([-1e-5, 1e-5], len(p))
     T = np.array([melting_point(name, pressure) for pressure in p]) * (1 + side)
-    inside = (T > fluid.range.T[0]) | (name in ("Water", "HeavyWater"))
+    inside = (fluid.range.T[0] < T) | (name in ("Water", "HeavyWater"))
     got = fluid.query(p=p[inside], T=T[inside], outputs="rho", backend="cpu")
     assert inside.sum() > 3
     np.testing.assert_array_equal(got["status"], np.where(side < 0, Status.solid, Status.ok)[inside])
@@ -72,7 +72,7 @@ def test_liquid_water_is_answered_to_a_kelvin_past_its_melting_line(backend):
 
 
 def frost_point(name, p):
-    """From Murphy and Koop (2005), equation 8, and from the Antoine fit of NIST's WebBook to Giauque and Egan (1937)."""
+    """From Murphy and Koop (2005), equation 8, and the Antoine fit of NIST's WebBook to Giauque and Egan (1937)."""
     if name == "Water":
         return (1.814625 * np.log(p) + 6190.134) / (29.120 - np.log(p))
     return 1301.679 / (6.81228 - np.log10(p / 1e5)) + 3.494
@@ -89,7 +89,7 @@ def test_the_vapour_is_answered_below_the_triple_point(name, triple, pressures, 
     T = np.clip(frost + random.uniform(-28, 20, len(p)), 0.8 * triple, triple - 2)
     p, T, frost = (values[abs(T - frost) > 0.5] for values in (p, T, frost))
     states = states_at(name, p, T, p / (fluid.gas_constant * T))
-    assert_every_pair_gives(fluid, states, T < frost, backend, [pair for pair in PAIRS if pair not in ("T,h", "T,e")])
+    assert_every_pair_gives(fluid, states, frost > T, backend, [pair for pair in PAIRS if pair not in ("T,h", "T,e")])
     assert fluid.query(p=p[:1], T=0.799 * triple, backend=backend)["status"][0] == Status.out_of_range
 
 

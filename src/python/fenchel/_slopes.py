@@ -30,7 +30,8 @@ class Partial(NamedTuple):
         names = tuple(listed_names(outputs))
         if unknown := [name for name in (*inputs, *names) if name not in quantities()]:
             raise InputError(f"a differentiable query takes the names of fenchel.quantities(), not {unknown[0]}")
-        source.query(**dict.fromkeys(inputs, np.empty(0)), outputs=names, phase=phase, backend="cpu")  # Its checks.
+        no_states: dict[str, Any] = dict.fromkeys(inputs, np.empty(0))
+        source.query(**no_states, outputs=names, phase=phase, backend="cpu")  # Its checks.
         return cls(source, tuple(inputs), names, phase)
 
     def slopes(self) -> tuple[Self, Self]:

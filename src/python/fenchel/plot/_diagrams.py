@@ -126,7 +126,7 @@ class _Diagram:
                 )
 
     def mesh(self) -> dict[str, Array]:
-        """Along each isobar, from the lowest T to the dome, across it, and on to the highest T: no cell holds an edge."""
+        """Along each isobar, from the lowest T to the dome, across it, and to the highest T: no cell holds an edge."""
         p = self.sweep("p", 240)
         cold, hot = (self.states(p=p, T=T)[self.partner] for T in self.T)
         knots = [cold, cold, hot, hot]
@@ -180,7 +180,8 @@ def _read_states(fluid: Fluid, given: Mapping[str, Any], execution: Execution) -
     )
     if not pairs:
         raise InputError(f"states need two inputs, or among more either p and h or rho and T, not {', '.join(given)}")
-    states = fluid.query(**{key: np.ravel(given[key]) for key in pairs[0]}, outputs=_OUTPUTS, **execution)
+    inputs: dict[str, Any] = {key: np.ravel(given[key]) for key in pairs[0]}
+    states = fluid.query(**inputs, outputs=_OUTPUTS, **execution)
     if (missing := np.flatnonzero(np.isnan(states["p"]))).size or not states["p"].size:
         raise InputError(
             f"{fluid.name} has no state number {missing[0] + 1}" if missing.size else "there are no states"
