@@ -105,9 +105,12 @@ def describe_class(node: ast.ClassDef, definitions: dict[str, Definition]) -> It
 def describe_module(name: str) -> Iterator[str]:
     module = importlib.import_module(name)
     definitions: dict[str, Definition] = {}
-    folder = Path(module.__path__[0])
-    for statement in ast.parse((folder / "__init__.py").read_text()).body:
-        if isinstance(statement, ast.ImportFrom) and statement.level == 1 and statement.module:
+    source = Path(str(module.__file__))
+    folder = source.parent
+    for statement in ast.parse(source.read_text()).body:
+        if isinstance(statement, Definition):
+            definitions[statement.name] = statement
+        elif isinstance(statement, ast.ImportFrom) and statement.level == 1 and statement.module:
             imported = {alias.name for alias in statement.names}
             for node in ast.parse((folder / f"{statement.module}.py").read_text()).body:
                 if isinstance(node, Definition) and (node.name in imported or node.name.startswith("_")):
