@@ -57,9 +57,9 @@ def test_a_diagram_has_its_units_and_its_critical_point(table, kind, units, crit
 def test_an_isotherm_is_flat_across_the_dome():
     axes = fenchel.plot.diagram("water", "pv", T=(400, 700)).axes[0]
     v, p = axes.lines[0].get_xydata().T
-    flat = np.isclose(p, PropsSI("P", "T", 420, "Q", 0, "water") / 1e5)
-    assert axes.texts[0].get_text() == "420 K"
-    assert 1 / v[flat][[0, -1]] == pytest.approx(PropsSI("D", "T", 420, "Q", [1, 0], "water"))
+    flat = np.isclose(p, PropsSI("P", "T", 425, "Q", 0, "water") / 1e5)
+    assert axes.texts[0].get_text() == "425 K"
+    assert 1 / v[flat][[0, -1]] == pytest.approx(PropsSI("D", "T", 425, "Q", [1, 0], "water"))
 
 
 def test_a_cycle_is_drawn_in_the_units_that_are_asked_for():
@@ -138,7 +138,7 @@ def test_the_command_draws_each_kind(table):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (["hs", "CO2", "-o", "x.png"], "unknown picture"),
+        (["uv", "CO2", "-o", "x.png"], "unknown picture"),
         (["ph", "CO3", "-o", "x.png"], "CO3"),
         (["ph", "CO2", "-o", "x.doc"], ".png"),
         (["ph", "CO2", "--x=0:1", "-o", "x.png"], "--x is for grid"),
