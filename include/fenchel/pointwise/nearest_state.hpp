@@ -21,6 +21,13 @@ struct SolvedState {
   }
 };
 
+/// What clamping remembers of the state that it starts from. A whole state would crowd a GPU thread's stack.
+struct Origin {
+  double rho, T, p, h;
+  bool two_phase;
+  double Q;  ///< Only in two phases.
+};
+
 /// `Solver` is called as (fluid, pair, x, y, phase, slack), and gives a Solution.
 template <class Solver>
 class Clamping {
@@ -40,21 +47,22 @@ class Clamping {
     const Quantity varied = holds_second ? first_of(pair) : second_of(pair);
     if (!move_to(pair, x, y) && !move_to_limit_of_T(held, holds_second ? y : x, varied, holds_second ? x : y))
       return false;
-    const SolvedState from = here_;
-    const double T = range_.T.nearest(from.state.T);
-    if (held != Quantity::s && move_to_isotherm(held, x, T) && inside() &&
-        (held == Quantity::rho || keeps_phase(from.state)))
+    const State<2>& placed = here_.state;
+    const Origin from{placed.rho,         placed.T,           here_[Quantity::p],
+                      here_[Quantity::h], placed.two_phase(), placed.Q.value()};
+    const double T = range_.T.nearest(from.T);
+    if (held != Quantity::s && move_to_isotherm(held, x, T) && inside() && (held == Quantity::rho || keeps_phase(from)))
       return true;
 
-    const double p = range_.p.nearest(from[Quantity::p]);
-    consider(from.state, Pair::p_T, p, T);
-    if (p == from[Quantity::p]) consider(from.state, Pair::rho_T, from.state.rho, T);
-    if (varied != Quantity::T) consider(from.state, Pair::p_h, p, from[Quantity::h]);
+    const double p = range_.p.nearest(from.p);
+    consider(from, Pair::p_T, p, T);
+    if (p == from.p) consider(from, Pair::rho_T, from.rho, T);
+    if (varied != Quantity::T) consider(from, Pair::p_h, p, from.h);
     const Interval ties = tie_line_temperatures(fluid_);
-    if (ties.low <= ties.high && fluid_.saturation.subcritical(from.state.T)) {
-      const double own_end = from.state.rho > fluid_.rho_scale ? 0 : 1;
-      consider(from.state, Pair::T_Q, ties.nearest(T), from.state.two_phase() ? from.state.Q.value() : own_end);
-      consider(from.state, Pair::rho_T, from.state.rho, ties.nearest(T));
+    if (ties.low <= ties.high && fluid_.saturation.subcritical(from.T)) {
+      const double own_end = from.rho > fluid_.rho_scale ? 0 : 1;
+      consider(from, Pair::T_Q, ties.nearest(T), from.two_phase ? from.Q : own_end);
+      consider(from, Pair::rho_T, from.rho, ties.nearest(T));
     }
     here_ = nearest_;
     return distance_ < infinity;
@@ -94,9 +102,9 @@ class Clamping {
   }
 
   /// Whether the isobar from that state to this one stays clear of the dome.
-  [[nodiscard]] FENCHEL_INLINE bool keeps_phase(const State<2>& from) const {
+  [[nodiscard]] FENCHEL_INLINE bool keeps_phase(const Origin& from) const {
     if (!(here_[Quantity::p] < fluid_.saturation.critical.p)) return true;
-    return !from.two_phase() && (from.rho > fluid_.rho_scale) == (here_.state.rho > fluid_.rho_scale);
+    return !from.two_phase && (from.rho > fluid_.rho_scale) == (here_.state.rho > fluid_.rho_scale);
   }
 
   /// To the saturated phase of that density.
@@ -114,14 +122,14 @@ class Clamping {
 
   /// A state that breaks a limit of rho goes to that limit: at its T if the range of p allows, and if that would boil
   /// it, on the saturation curve.
-  FENCHEL_OUTLINE void consider(const State<2>& from, Pair pair, double x, double y) {
+  FENCHEL_OUTLINE void consider(const Origin& from, Pair pair, double x, double y) {
     if (!move_to(pair, x, y)) return;
     const double density = here_.state.rho;
     const double rho = range_.rho.nearest(density);
     if (rho != density && move_to(Pair::rho_T, rho, here_.state.T) && !inside())
       move_to(Pair::rho_p, rho, range_.p.nearest(here_[Quantity::p]));
-    if (rho != density && here_.state.two_phase() && !from.two_phase()) move_to_saturated(rho);
-    if (!inside() || (here_.state.two_phase() && !from.two_phase())) return;
+    if (rho != density && here_.state.two_phase() && !from.two_phase) move_to_saturated(rho);
+    if (!inside() || (here_.state.two_phase() && !from.two_phase)) return;
     const double distance = fabs(log(here_.state.rho / from.rho)) + weight_of_T * fabs(log(here_.state.T / from.T));
     if (distance >= distance_) return;
     distance_ = distance;
