@@ -157,7 +157,7 @@ class DeviceIdealVapour : public IdealVapour {};
 FENCHEL_RUN_ON(DeviceIdealVapour, cuda_only());
 
 TEST_P(DeviceIdealVapour, CountsTheActiveLanesOfAShuffledBatch) {
-  constexpr int count = 6000;
+  constexpr int count = 48000;  // The feeds are sorted, so a small batch has too few neighbours to fill a warp.
   const Mixture mixture = boiling_solution(2.6, {1e5, 5e4, 2e4});
   const Numbers z = random_feeds(count, 3);
   Numbers p = random_temperatures(count);
@@ -170,7 +170,7 @@ TEST_P(DeviceIdealVapour, CountsTheActiveLanesOfAShuffledBatch) {
     const double active = static_cast<double>(after->thread_instructions - before->thread_instructions) /
                           static_cast<double>(32 * (after->instructions - before->instructions));
     fmt::print("{:.1f} % of the lanes are active.\n", 100 * active);
-    EXPECT_GE(active, 0.35);
+    EXPECT_GE(active, 0.5);
   }
 }
 
