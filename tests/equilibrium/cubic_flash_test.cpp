@@ -287,6 +287,15 @@ TEST_P(CubicFlash, MeetsTheWarmerStateFirstWhereALiquidEndsInTheCold) {
   EXPECT_THAT(flash(mixture, z, Pair::p_h, p, want.h).T, Each(DoubleNear(285, 1e-7)));
 }
 
+// Ice has a vapour pressure of 9 Pa at 230 K (Murphy and Koop, 2005). The first gas holds 1,000 Pa of water.
+TEST_P(CubicFlash, RefusesAGasWhoseLiquidItsEquationLacks) {
+  const Mixture mixture = Mixture::from_toml("model = 'multifluid'\ncomponents = ['nitrogen', 'water']");
+  const Numbers z{99, 1, 1, 1e-6, 1, 0};
+  EXPECT_THAT(flash(mixture, z, Pair::p_T, {1e5}, {230}).status,
+              ::testing::ElementsAre(Status::out_of_range, Status::ok, Status::ok));
+  EXPECT_THAT(flash(mixture, z, Pair::p_T, {1e5}, {250}).phases, ::testing::ElementsAre(2, 1, 1));
+}
+
 TEST(CubicFugacity, MatchesThermo) {
   // thermo 0.6.1's PRMIX, PR78MIX and SRKMIX: a liquid, and then a gas.
   const PengRobinsonOracle oracle{{methane, carbon_dioxide, decane, eicosane}, {{0.1}, {0.04, 0.11}, {0.06, 0.09, 0}}};

@@ -102,6 +102,37 @@ def test_every_pair_of_inputs_gives_the_state_back(number):
         assert np.all(np.abs(back["p"] - p) < 1e-8 * state["rho"] * state["c"] ** 2)
 
 
+@pytest.mark.parametrize("pair", [("p", "h"), ("p", "s"), ("rho", "e")], ids=",".join)
+def test_a_start_from_where_water_has_no_liquid_changes_no_answer(pair):
+    random = np.random.default_rng(0)
+    wet = mixture(["Nitrogen", "Water"])
+    water = 10 ** random.uniform(-3, -0.7, 200)
+    z, p, T = np.c_[1 - water, water], 10 ** random.uniform(4, 6, 200), random.uniform(245, 370, 200)
+    state = wet.flash(z, p=p, T=T, backend="cpu")
+    start = wet.flash(z, p=np.full(200, 10.0), T=225, backend="cpu")
+    assert np.all(start["status"] == fenchel.Status.ok)
+    back = wet.flash(z, **{key: state[key] for key in pair}, start=start, backend="cpu")
+    assert back["T"] == pytest.approx(T, rel=1e-8)
+
+
+def test_liquid_air_has_an_answer_from_no_start_and_from_a_distant_one():
+    random = np.random.default_rng(1)
+    air, z = mixture(["Nitrogen", "Oxygen"]), [0.79, 0.21]
+    T, rho = random.uniform(105, 135, 1000), 10 ** random.uniform(1, 2.8, 1000)
+    state = air.flash(z, rho=rho, T=T, backend="cpu")
+    far = air.flash(z, rho=rho[::-1], T=T[::-1], backend="cpu")
+    assert air.flash(z, rho=rho, e=state["e"], backend="cpu")["T"] == pytest.approx(T, rel=1e-8)
+    assert air.flash(z, rho=rho, T=T, start=far, backend="cpu")["p"] == pytest.approx(state["p"], rel=1e-7)
+
+
+def test_a_feed_without_a_root_splits_near_its_critical_point():
+    names, z, T, p = ["Methane", "Ethane", "Nitrogen"], np.array([0.9, 0.07, 0.03]), 194.9, 4401488
+    got = mixture(names).flash(z, T=T, p=p, backend="cpu")
+    assert got["phases"] == 2
+    split = (got[key][:2] for key in ("amount", "x", "density"))
+    assert not multifluid.fault_of(Truth(names), z, T, p, *split, np.random.default_rng(0))
+
+
 def test_the_search_finds_what_lies_under_the_plane_of_a_feed_that_would_split():
     names, z, T, p = ["CarbonDioxide", "Nitrogen"], np.array([0.95, 0.05]), 270, 4e6
     density = np.array([mixture(names).fugacity(z, T, p=p)["density"]])

@@ -4,6 +4,7 @@
 // jump, and the answer is a share of the equilibrium on each side. A start is not used.
 #include "kernels/common/equilibrium/feed.hpp"
 #include "kernels/common/equilibrium/operations.hpp"
+#include "kernels/common/equilibrium/wilson.hpp"
 #include "kernels/reference/equilibrium/fluid_properties.hpp"
 #include "kernels/reference/equilibrium/transfers.hpp"
 
@@ -113,6 +114,14 @@ Equilibrium equilibrium_of(const FluidMixture& mixture, const Vector& z, Pair pa
   }
 }
 
+bool lacks_a_liquid(const FluidMixture& mixture, const Equilibrium& state) {
+  for (int i = 0; i < mixture.size() && mixture.model.kind != MixtureKind::cubic; ++i) {
+    const double ln_f = state.phases.front().ln_f[i];
+    if (vle::is_supersaturated(mixture.model, mixture.present[i], state.T, state.p, ln_f)) return true;
+  }
+  return false;
+}
+
 void put(auto* array, Index place, auto value) {
   if (array != nullptr) array[place] = value;
 }
@@ -169,7 +178,7 @@ Status flash_mixture(const MixtureModel& model, const FlashBatch& batch, int m, 
   batch.iterations[feed] = state.iterations;
   if (state.status != Status::ok) return state.status;
   const Bulk bulk = bulk_of(mixture, state);
-  if (!bulk.is_physical || std::ssize(state.phases) > m) return Status::out_of_range;
+  if (!bulk.is_physical || lacks_a_liquid(mixture, state) || std::ssize(state.phases) > m) return Status::out_of_range;
   write_phases(mixture, state, batch, m, feed);
   batch.margin[feed] = state.margin;
   put(batch.bulk.T, feed, state.T);

@@ -9,9 +9,6 @@ namespace fenchel::vle {
 /// A component with less than this in the feed is flashed with this much, and scaled back by Henry's law.
 inline constexpr double least_feed = 1e-100;
 
-/// Of a critical temperature. A fitted equation's liquid may end below this, as water's does at 0.36.
-inline constexpr double cold_share = 0.45;
-
 /// What a feed's entries are divided by, one after the other so that their sum cannot overflow. `largest` is NaN for a
 /// feed without a meaning.
 struct FeedScale {
@@ -36,7 +33,9 @@ FENCHEL_INLINE void read_start(const MixtureModel& mixture, const FlashBatch& ba
   const int count = start.phases != nullptr ? start.phases[feed.index] : 0;
   if (count < 1 || count > room) return;
   const double T = start.T[feed.index], p = start.p[feed.index];
-  bool valid = T >= mixture.lowest_T && T <= mixture.highest_T && p > 1e-30 && p < 1e11;
+  // From the cold, a search for T could meet the inputs where a liquid has no root, before it meets the true state.
+  const double coldest = freedom_of(batch.pair).T ? larger(feed.cold_T, mixture.lowest_T) : mixture.lowest_T;
+  bool valid = T >= coldest && T <= mixture.highest_T && p > 1e-30 && p < 1e11;
   for (int a = 0; a < count; ++a) {
     const Index phase = feed.index * room + a;
     double total = 0, volume = 0;
@@ -54,6 +53,7 @@ FENCHEL_INLINE void read_start(const MixtureModel& mixture, const FlashBatch& ba
   }
   if (!valid) return;
   feed.count = count;
+  feed.warm = true;
   if (freedom_of(batch.pair).T) feed.T = T;
   if (freedom_of(batch.pair).p) feed.p = p;
 }
@@ -71,6 +71,15 @@ FENCHEL_INLINE void guess_state(const MixtureModel& mixture, Freedom free, Feed&
   feed.p = larger(smaller(molar_gas_constant * feed.T / feed.volume, bubble), 1e-30);
 }
 
+/// Forgets whatever an earlier try has found.
+FENCHEL_INLINE void clear_progress(Feed& feed) {
+  feed.count = feed.restarts = feed.attempts = feed.warmings = feed.passes = feed.effort = 0;
+  feed.status = Status::ok;
+  feed.substitute = feed.warm = false;
+  feed.barrier = feed.margin = 0;
+  feed.h = feed.s = feed.stiffness = not_a_number;
+}
+
 /// Fills a record from the batch. Unless it returns `ok`, the feed has no answer.
 FENCHEL_INLINE Status read_feed(const MixtureModel& mixture, const FlashBatch& batch, Index index, Feed& feed) {
   const int n = mixture.components;
@@ -80,11 +89,9 @@ FENCHEL_INLINE Status read_feed(const MixtureModel& mixture, const FlashBatch& b
   const double first = batch.first[index], second = batch.thermal()[index];
   feed.index = index;
   feed.n = n;
-  feed.present = feed.count = feed.attempts = feed.warmings = feed.passes = feed.iterations = feed.effort = 0;
-  feed.status = Status::ok;
-  feed.substitute = feed.restarted = false;
-  feed.mass = feed.shift = feed.cold_T = feed.barrier = feed.margin = 0;
-  feed.h = feed.s = feed.stiffness = not_a_number;
+  feed.present = feed.iterations = 0;
+  feed.mass = feed.shift = feed.cold_T = 0;
+  clear_progress(feed);
   if (!(scale.largest > 0 && first > 0 && first < infinity && fabs(second) < infinity && (free.T || second > 0)))
     return Status::bad_input;
   if (!free.T && (second < mixture.lowest_T || second > mixture.highest_T)) return Status::out_of_range;

@@ -62,8 +62,10 @@ class Control {
     // entered in short steps, which meet the warmer state first.
     feed_.T_box.low = larger(feed_.T_box.low, smaller(feed_.cold_T, feed_.T / sqrt(T_reach)));
     if (feed_.free.T) feed_.p_bracket = {0, infinity};
-    feed_.p_box =
-        box(feed_.p, alone ? expansion_alone : p_reach, alone ? infinity : p_reach, feed_.p_bracket, all_pressures);
+    // A gas that is asked for a liquid's density would be compressed far beyond the end of a fitted equation.
+    constexpr double trusted_p = 2e8;
+    const double compression = alone ? larger(trusted_p / feed_.p, p_reach) : p_reach;
+    feed_.p_box = box(feed_.p, alone ? expansion_alone : p_reach, compression, feed_.p_bracket, all_pressures);
     feed_.task = Task::equilibrate;
   }
 
@@ -141,21 +143,22 @@ class Control {
     const double enough = 0.25 * log(closed ? before.high / before.low : of_p ? p_reach : T_reach);
     feed_.free = {!of_p, goal_.p};
     feed_.attempts = 0;
-    feed_.restarted = false;
+    feed_.restarts = 0;
     if (gain < enough) return give_up_rung();
     equilibrate();
   }
 
-  /// Goes down a rung, to the middle of the bracket. At the foot, the interior-point method starts afresh.
+  /// Goes down a rung, to the middle of the bracket. At the foot, it starts afresh in two ways.
   FENCHEL_INLINE void give_up_rung() {
     feed_.attempts = 0;
     if (feed_.free.level() == 0) {
       constexpr int most_warmings = 4;
-      if (!feed_.restarted) return start_from_corners();
+      if (++feed_.restarts == 1) return start_from_corners();
+      if (feed_.restarts == 2) return start_from_wilson();
       if (!goal_.T || ++feed_.warmings > most_warmings) return end(Status::not_converged);
       // Phases multiply and roots end in the cold, so the answer is more likely above.
       feed_.T_bracket.low = feed_.T;
-      feed_.restarted = false;
+      feed_.restarts = 0;
       feed_.free = goal_;
     }
     if (feed_.free.T) {
@@ -187,7 +190,6 @@ class Control {
     constexpr double first_nu = 1e-3;
     constexpr double impurity = 0.02;  // The share of feed in a starting phase, which keeps it off the boundary.
     const double* z = feed_.z();
-    feed_.restarted = true;
     feed_.count = 0;
     for (int corner = 0; corner < feed_.n; ++corner) {
       int larger_ones = 0;
@@ -198,6 +200,26 @@ class Control {
       feed_.root[feed_.count++] = {either_side, 0, 0, 0};
     }
     feed_.barrier = feed_.count > 1 ? first_nu : 0;
+    equilibrate();
+  }
+
+  /// A liquid and a vapour on either side of the feed. Near a critical point the feed itself may have no root, and a
+  /// phase from a corner stalls where it meets that gap.
+  FENCHEL_INLINE void start_from_wilson() {
+    const double* z = feed_.z();
+    double mean = 0;
+    for (int i = 0; i < feed_.n; ++i) mean += z[i] * wilson(mixture_, i, 1 / feed_.T);
+    feed_.count = 2;
+    feed_.amount[0] = feed_.amount[1] = feed_.barrier = 0;
+    for (int i = 0; i < feed_.n; ++i) {
+      const double liquid_share = 1 / (1 + exp(wilson(mixture_, i, 1 / feed_.T) - mean));
+      feed_.amount[0] += feed_.x(0)[i] = z[i] * liquid_share;
+      feed_.amount[1] += feed_.x(1)[i] = z[i] * (1 - liquid_share);
+    }
+    for (int a = 0; a < 2; ++a) {
+      for (int i = 0; i < feed_.n; ++i) feed_.x(a)[i] /= feed_.amount[a];
+      feed_.root[a] = {a == 0 ? liquid_side : vapour_side, 0, 0, 0};
+    }
     equilibrate();
   }
 

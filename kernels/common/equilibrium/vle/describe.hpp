@@ -2,6 +2,7 @@
 
 #include "kernels/common/equilibrium/vle/goal.hpp"
 #include "kernels/common/equilibrium/vle/newton_step.hpp"
+#include "kernels/common/equilibrium/wilson.hpp"
 
 namespace fenchel::vle {
 
@@ -17,10 +18,16 @@ FENCHEL_INLINE void describe(const MixtureModel& mixture, const Group<Real>& gro
   surface.move_to(T, p);
 
   Response<Real> whole{0.0, 0.0, 0.0, 0.0, 0.0};
-  Real least_cv = infinity;
+  Real least_cv = infinity, supersaturated = 0.0;
+  const bool is_cold = any(T < group.load(&Feed::cold_T));
   for (int a = 0; a < split.count; ++a) {
     const SplitPhase<Real> phase = split[a];
     surface.ln_phi(surface.find_root(phase.x(), phase.root()).rho, Derivatives::thermal, phase.r());
+    for (int i = 0; i < n && is_cold && a == 0; ++i) {
+      const Real ln_f = log(larger(phase.x()[i], least_fraction) * p) + phase.r()[i];
+      const MaskOf<Real> beyond = phase.x()[i] > least_fraction && is_supersaturated(mixture, i, T, p, ln_f);
+      supersaturated = select(beyond, Real(1.0), supersaturated);
+    }
     split.add_response(a, surface, whole);
     if (split.count > 1) surface.curvature(phase.root_x(), phase.P());
     for (int i = 0; i < n; ++i) phase.r()[i] = 0.0;
@@ -43,7 +50,7 @@ FENCHEL_INLINE void describe(const MixtureModel& mixture, const Group<Real>& gro
     feed.s = lane_of(s_plus_G, lane) - feed.gibbs();
     // With two more phases than components, T and p cannot change.
     feed.stiffness = feed.count == feed.present + 2 ? 0 : lane_of(stiffness, lane);
-    if (lane_of(least_cv, lane) <= 0) feed.status = Status::out_of_range;
+    if (lane_of(least_cv, lane) <= 0 || lane_of(supersaturated, lane) > 0) feed.status = Status::out_of_range;
   });
 }
 

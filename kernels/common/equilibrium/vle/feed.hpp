@@ -72,7 +72,8 @@ struct Feed {
   Freedom reached;    ///< and what it still could when it ended, which is less if it met the edge of its box.
   bool meets_inputs;  ///< Whether it does so already, as it may on that edge.
   bool substitute;    ///< Whether to begin with successive substitution.
-  bool restarted;     ///< Whether the interior-point method has been tried at this T and p.
+  bool warm;          ///< Whether it began from the phases of an earlier answer.
+  int restarts;       ///< The fresh starts that have been tried at this T and p.
   int attempts;       ///< The rounds since the last stable split.
   int warmings;       ///< The temperatures that the search for one has given up as too cold.
   int passes;

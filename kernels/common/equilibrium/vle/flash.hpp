@@ -51,6 +51,11 @@ FENCHEL_INLINE bool admit(const MixtureModel& mixture, const FlashBatch& batch, 
 
 FENCHEL_INLINE bool advance(const MixtureModel& mixture, const FlashBatch& batch, Feed& feed) {
   control_of(mixture, batch, feed).after_pass();
+  if (feed.task == Task::done && feed.status != Status::ok && feed.warm) {  // A start must not cost the answer.
+    clear_progress(feed);
+    guess_state(mixture, freedom_of(batch.pair), feed);
+    control_of(mixture, batch, feed).begin();
+  }
   if (feed.task != Task::done) return true;
   write_feed(mixture, batch, feed);
   return false;

@@ -1,18 +1,10 @@
 #pragma once
 
 #include "kernels/common/equilibrium/vle/surface.hpp"
+#include "kernels/common/equilibrium/wilson.hpp"
 
 /// Where the descents of the stability test begin.
 namespace fenchel::vle {
-
-/// Wilson's estimate of ln(K p), which is that of a component's vapour pressure.
-template <class Real>
-FENCHEL_INLINE Real wilson(const MixtureModel& mixture, int i, const Real& over_T) {
-  using Constant = MixtureModel::Constant;
-  const double slope = 5.373 * (1 + mixture(Constant::acentric_factor, i));
-  return log(Real(mixture(Constant::critical_pressure, i))) +
-         slope * (1.0 - mixture(Constant::critical_temperature, i) * over_T);
-}
 
 /// Whether some components may attract each other far more than themselves. Substitution then overshoots in a liquid,
 /// and a second liquid can lie far from any corner or tie line, so the search takes more care.
