@@ -4,11 +4,11 @@ The states of the pairs other than (p,T) lie between two others, so that they al
 binary has three phases. An answer must hold its feed and meet its inputs, and the reference may find none lower.
 """
 
-import argparse
 import sys
 from collections import Counter
 
 import numpy as np
+from command import sweep
 
 import fenchel
 
@@ -94,17 +94,5 @@ def run(seed, backend):
     return counts
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=200, help="of mixtures")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--backend", default="cpu")
-    given = parser.parse_args()
-    counts = sum((run(seed, given.backend) for seed in range(given.seed, given.seed + given.count)), Counter())
-    for outcome, count in sorted(counts.items()):
-        print(f"{count:8} {outcome}")
-    return any(outcome.startswith("FAULT") for outcome in counts)
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(sweep(run, __doc__))

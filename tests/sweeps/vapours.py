@@ -5,13 +5,13 @@ none of many sampled liquids, and no vapour, under its plane. Where thermo's fla
 must be the same; it may never find a lower one.
 """
 
-import argparse
 import sys
 import warnings
 from collections import Counter
 
 import numpy as np
 import thermo
+from command import sweep
 from scipy.special import logsumexp, xlogy
 from thermo import unifac
 
@@ -187,17 +187,5 @@ def run(seed, backend="cpu", feeds=60, compared=6, sampled=400):
     return counts
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--count", type=int, default=200, help="of systems")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--backend", default="cpu")
-    given = parser.parse_args()
-    counts = sum((run(seed, given.backend) for seed in range(given.seed, given.seed + given.count)), Counter())
-    for outcome, count in sorted(counts.items()):
-        print(f"{count:8} {outcome}")
-    return any(outcome.startswith("FAULT") for outcome in counts)
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(sweep(run, __doc__))
