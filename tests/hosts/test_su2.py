@@ -34,10 +34,10 @@ def write_mesh(path):
     path.write_text("\n".join(lines) + "\n")
 
 
-def run_su2(program, folder, p, T):
+def run_su2(program, folder, p, T, expansion=4.5):
     config = re.search(r"```text\n(SOLVER=.*?)```", MANUAL.read_text(), re.S)[1]
     (folder / "nozzle.cfg").write_text(
-        config.replace("150e5", str(p)).replace("450", str(T)).replace("35e5", str(p / 4.5))
+        config.replace("150e5", str(p)).replace("450", str(T)).replace("35e5", str(p / expansion))
     )
     write_mesh(folder / "nozzle.su2")
     environment = os.environ | {"OMP_NUM_THREADS": "1", "OMPI_MCA_btl": "self", "OMPI_MCA_pml": "ob1"}
@@ -52,7 +52,8 @@ def run_su2(program, folder, p, T):
         ("8.3", "CO2", (150e5, 450), {"T": (310, 500), "p": (10e5, 200e5)}),
         ("8.5", "CO2", (150e5, 450), {"T": (310, 500), "p": (10e5, 200e5)}),
         ("8.5", "MM", (6e5, 500), {"T": (460, 550), "p": (0.5e5, 22e5), "phase": "vapour"}),
-        ("8.5", "Water", (3e5, 540), {"T": (330, 580), "p": (0.2e5, 5e5), "rho": (0.05, 3)}),
+        # A lower outlet pressure would be wet at the density of the last cell, which the manual warns of.
+        ("8.5", "Water", (3e5, 540, 1.7), {"T": (330, 580), "p": (0.2e5, 5e5), "rho": (0.05, 3)}),
     ],
 )
 def test_a_nozzle_chokes_on_the_right_states(installed, tmp_path, version, fluid, inlet, options):
