@@ -1,10 +1,10 @@
 // The roots of an equation of state, and the stability test of solution.cpp with each trial phase kept to a branch.
 #include "kernels/reference/equilibrium/fluid_phases.hpp"
 
+#include "kernels/common/equilibrium/wilson.hpp"
+
 namespace fenchel::reference {
 namespace {
-
-using Constant = MixtureModel::Constant;
 
 /// Minimises Michelsen's tm from the given phase.
 Trial descend(const FluidMixture& mixture, double p, const Vector& plane, Portion phase) {
@@ -51,9 +51,6 @@ Trial descend(const FluidMixture& mixture, double p, const Vector& plane, Portio
 Matrix starts_of(const FluidMixture& mixture, const Portions& phases, const Vector& plane) {
   constexpr double trace = 1e-6;
   const int n = mixture.size();
-  const Vector Tc = mixture.constants(Constant::critical_temperature);
-  const Vector pc = mixture.constants(Constant::critical_pressure);
-  const Vector omega = mixture.constants(Constant::acentric_factor);
   Matrix starts;
   const auto add = [&](const auto& amount_of) {
     Vector& start = starts.emplace_back(n);
@@ -62,7 +59,7 @@ Matrix starts_of(const FluidMixture& mixture, const Portions& phases, const Vect
   add([&](int i) { return std::exp(plane[i] - std::ranges::max(plane)); });
   for (int pure = 0; pure < n; ++pure) add([&](int i) { return i == pure ? 1 : trace; });
   for (const Portion& phase : phases) {
-    const auto wilson = [&](int i) { return pc[i] * std::exp(5.373 * (1 + omega[i]) * (1 - Tc[i] / phase.T)); };
+    const auto wilson = [&](int i) { return std::exp(vle::wilson(mixture.model, mixture.present[i], 1 / phase.T)); };
     for (const double power : {0.0, 1.0, -1.0, 0.3, -0.3, 0.05, -0.05}) {
       add([&](int i) { return phase.x[i] * std::pow(wilson(i), power); });
     }
@@ -88,7 +85,7 @@ Matrix Portion::hessian() const {
   return result;
 }
 
-Vector FluidMixture::constants(Constant constant) const {
+Vector FluidMixture::constants(MixtureModel::Constant constant) const {
   Vector result(size());
   for (int i = 0; i < size(); ++i) result[i] = model(constant, present[i]);
   return result;
